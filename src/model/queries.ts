@@ -1,0 +1,34 @@
+import {UserError} from '../source/errors.js'
+import {suggest} from '../source/suggest.js'
+import {quote} from '../source/words.js'
+import type {Experiment, Namespace, Project, Variant} from './project.js'
+
+/** The attribute that holds the user's ID. */
+export const USER_ID = 'user-id'
+
+/** Experiments and the active members of namespaces. */
+export function allExperiments(project: Project): Experiment[] {
+  return project.experiments.flatMap((entry) => (entry.kind === 'namespace' ? entry.members : [entry]))
+}
+
+export function namespacesOf(project: Project): Namespace[] {
+  return project.experiments.filter((entry) => entry.kind === 'namespace')
+}
+
+export function findExperiment(project: Project, name: string): Experiment {
+  const experiments = allExperiments(project)
+  const found = experiments.find((experiment) => experiment.name === name)
+  if (found) return found
+  const members = namespacesOf(project).flatMap((namespace) =>
+    namespace.members.filter(({shortName}) => namespace.name === name || shortName === name),
+  )
+  const names = (members.length > 0 ? members : experiments).map((experiment) => experiment.name)
+  throw new UserError(`There is no experiment named ${quote(name)}.`, suggest(name, names))
+}
+
+/** The named control, else the one variant with "control" in its name, else the first. */
+export function controlVariant(experiment: Experiment, variants: Variant[]): Variant {
+  const named = variants.find(({name}) => name === experiment.control?.value)
+  const likely = variants.filter(({name}) => /control/i.test(name))
+  return named ?? (likely.length === 1 ? likely[0]! : variants[0]!)
+}

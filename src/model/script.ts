@@ -1,0 +1,37 @@
+import type {Json} from '../source/json-value.js'
+import type {Span} from '../source/span.js'
+
+export interface Argument {
+  name: string
+  nameAt: Span
+  value: ScriptNode
+}
+
+export interface Branch {
+  test: ScriptNode
+  then: ScriptNode
+}
+
+/** Any operator that is not part of the script's structure: a draw, `+`, `index`, a custom one. */
+export interface CallNode {
+  kind: 'call'
+  at: Span
+  op: string
+  args: Argument[]
+  /** Written as `name(...)`, where the official compiler puts `op` after the arguments. */
+  called?: boolean
+}
+
+/** PlanOut code, from source or from compiled JSON. */
+export type ScriptNode =
+  | {kind: 'value'; at: Span; value: Json}
+  | {kind: 'literal'; at: Span; value: Json}
+  /** `bare` is a plain JSON list, as opposed to the `array` operator. */
+  | {kind: 'list'; at: Span; items: ScriptNode[]; bare: boolean}
+  | {kind: 'get'; at: Span; name: string}
+  | {kind: 'set'; at: Span; name: string; value: ScriptNode}
+  | {kind: 'seq'; at: Span; body: ScriptNode[]}
+  /** `fromSwitch` marks compiled JSON that held the `switch` operator. */
+  | {kind: 'cond'; at: Span; branches: Branch[]; fromSwitch?: boolean}
+  | {kind: 'return'; at: Span; value: ScriptNode}
+  | CallNode

@@ -1,0 +1,12 @@
+/** Sizes past which input is refused. docs/files.md lists them for users. */
+export const LIMITS = {
+  fileBytes: 16 * 1024 * 1024,
+  nesting: 200,
+  /** Values that YAML aliases may add to one file. */
+  aliasedValues: 200_000,
+  segments: 1_000_000,
+  cells: 100_000,
+  requestBytes: 1024 * 1024,
+} as const
+
+export const TOO_DEEP = `This nests more than ${LIMITS.nesting} levels deep, which is the limit.`
