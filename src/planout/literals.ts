@@ -1,0 +1,39 @@
+import {syntaxError} from '../source/errors.js'
+import type {Json} from '../source/json-value.js'
+import type {Tokens} from './tokens.js'
+
+const WORDS = new Map<string, Json>([
+  ['true', true],
+  ['false', false],
+  ['null', null],
+])
+
+/** Constant : NUMBER | STRING | true | false | null */
+export function parseConstant(tokens: Tokens): Json | undefined {
+  const {kind, text, at} = tokens.current
+  // The official compiler keeps backslashes as written, so production sees them too.
+  const value = kind === 'string' ? text.slice(1, -1) : kind === 'number' ? Number(text) : WORDS.get(text)
+  if (value === Infinity) throw syntaxError(at, 'This number is too large.')
+  if (value !== undefined) tokens.advance()
+  return value
+}
+
+/** Json : Constant | - NUMBER | [ Json, ... ] | { STRING : Json, ... } */
+export function parseJsonLiteral(tokens: Tokens): Json {
+  return tokens.nested(() => {
+    if (tokens.take('-')) {
+      return tokens.current.kind === 'number' ? 0 - (parseConstant(tokens) as number) : tokens.fail('a number')
+    }
+    if (tokens.take('[')) return tokens.separated(']', () => parseJsonLiteral(tokens))
+    if (tokens.take('{')) return Object.fromEntries(tokens.separated('}', () => parseEntry(tokens)))
+    const constant = parseConstant(tokens)
+    return constant === undefined ? tokens.fail('JSON after "@"') : constant
+  })
+}
+
+function parseEntry(tokens: Tokens): [string, Json] {
+  if (tokens.current.kind !== 'string') tokens.fail('a key in quotes')
+  const key = parseConstant(tokens) as string
+  tokens.expect(':')
+  return [key, parseJsonLiteral(tokens)]
+}
