@@ -1,0 +1,21 @@
+import {leadingDigits} from './hashing.js'
+import {planout, referenceNamespaces} from './planout.js'
+import type {Runtime} from './runtime.js'
+
+export const CHOICES_SEGMENTS = 128
+
+/** A namespace's salt is `GLOBAL.NAMESPACE`. Its experiments' names are in no hash. */
+export const choices: Runtime = {
+  ...planout,
+  name: 'choices',
+  system: 'Nordstrom/choices v0.1.0',
+  hashing: leadingDigits(16, 2 ** 64),
+  spelling: {...planout.spelling, prefix: (salt, param) => `${salt}..${param}@`},
+  accepts: {scripts: false, variants: false, weights: 'any'},
+  namespaces: {
+    ...referenceNamespaces,
+    segmentPrefix: (salt) => `${salt}..@`,
+    segment: (chance, segments) => Math.min(Math.floor(segments * chance.uniform()), segments - 1),
+    memberSalt: (salt) => salt,
+  },
+}
