@@ -1,0 +1,87 @@
+import path from 'node:path'
+import {attempt, SourceError} from '../source/errors.js'
+import {type FileSystem, readSource} from '../source/files.js'
+import type {Report} from '../source/problem.js'
+import {type SourceFile, startOf} from '../source/span.js'
+import {type Discovery, type FoundFile, SINGLE_FILES} from './discover.js'
+import {type Kind, type Parsed, parseFile, recognize} from './recognize.js'
+
+/** A file that has been parsed and recognised. `parsed` is missing if it is empty or does not parse. */
+export interface Document {
+  file: SourceFile
+  kind: Kind | 'source' | undefined
+  parsed?: Parsed | undefined
+  unreadable: boolean
+}
+
+const EXPERIMENT_KINDS: Kind[] = ['compiled', 'namespace', 'rocketbucket', 'choices', 'experiment']
+
+function kindByName(file: string): Kind | undefined {
+  const {name} = path.parse(file)
+  return (['settings', 'controls', 'rules'] as const).find((role) => SINGLE_FILES[role] === name)
+}
+
+async function readDocument({path: location, role}: FoundFile, from: FileSystem, report: Report): Promise<Document> {
+  const expected = role === 'experiments' ? undefined : role === 'any' ? kindByName(location) : role
+  let file: SourceFile
+  try {
+    file = await readSource(location, from)
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error
+    error.problems.forEach(report)
+    return {file: error.problems[0]!.at.file, kind: expected, unreadable: true}
+  }
+  const parsed = attempt(report, () => parseFile(file, report))
+  if (!parsed) return {file, kind: expected, unreadable: true}
+  if (parsed.script) return {file, kind: 'source', parsed, unreadable: false}
+  const isEmpty = parsed.root.kind === 'scalar' && parsed.root.value === null
+  const seen = recognize(parsed.root)
+  const fits = role === 'any' || (role === 'experiments' && seen && EXPERIMENT_KINDS.includes(seen))
+  const kind = (fits ? seen : undefined) ?? expected
+  if (!kind) {
+    const wanted =
+      role === 'any' ? 'settings, controls, rules, tests, an experiment or a namespace' : 'an experiment or a namespace'
+    const hint = 'An experiment has "variants", "factors" or "script"; a namespace has "namespace" and "history".'
+    report({
+      code: 'schema',
+      at: startOf(file),
+      message: `This file ${isEmpty ? 'is empty, and so ' : ''}does not hold ${wanted}.`,
+      hint,
+    })
+  }
+  return {file, kind, parsed: isEmpty ? undefined : parsed, unreadable: false}
+}
+
+/** Reads the files that were found, and the project's own settings and controls where loose files need them. */
+export async function readDocuments(
+  {files, context, whole}: Discovery,
+  from: FileSystem,
+  report: Report,
+): Promise<Document[]> {
+  const documents: Document[] = []
+  for (const found of files) documents.push(await readDocument(found, from, report))
+  const has = (kind: string): boolean => documents.some((document) => document.kind === kind)
+  const wanted = context.filter(({path: location, role}) => {
+    const named = documents.some(({file}) => file.path === from.display(location))
+    return !named && !has(role) && (role === 'settings' || has('rules'))
+  })
+  for (const found of wanted) {
+    // Beside loose files, experiment.yaml may just as well be somebody's experiment.
+    const document = await readDocument({...found, role: 'any'}, from, report)
+    if (document.kind === found.role) documents.push(document)
+  }
+
+  for (const kind of whole ? ['settings', 'controls', 'rules'] : ['settings']) {
+    const [first, ...others] = documents.filter((document) => document.kind === kind)
+    for (const other of others) {
+      report({
+        code: 'schema',
+        at: startOf(other.file),
+        message: `${first!.file.path} already holds the ${kind}.`,
+        hint: 'Keep one of the two files.',
+      })
+      other.parsed = undefined
+    }
+  }
+  return documents
+}

@@ -1,0 +1,22 @@
+import type {UserList} from '../model/project.js'
+import {UserListBuilder} from '../rules/user-list.js'
+import {UserError} from '../source/errors.js'
+import type {FileSystem} from '../source/files.js'
+import {LineError} from '../source/lines.js'
+import type {Report} from '../source/problem.js'
+import {idColumnNames, readUsers} from '../source/users.js'
+
+/** Reads lists/NAME.txt or NAME.csv. A mistake is reported, and leaves the list empty. */
+export async function readList(file: string, unit: string, from: FileSystem, report: Report): Promise<UserList> {
+  const builder = new UserListBuilder()
+  try {
+    for await (const users of readUsers(file, idColumnNames(unit), from)) builder.add(users.map(({id}) => id))
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error
+    // The list was streamed, so blank lines stand in for its text to give the problem a position.
+    const blanks = error instanceof LineError ? error.line - 1 : 0
+    const at = {file: {path: from.display(file), text: '\n'.repeat(blanks)}, start: blanks, end: blanks}
+    report({code: 'syntax', at, message: error instanceof LineError ? error.reason : error.message, hint: error.hint})
+  }
+  return builder.build()
+}

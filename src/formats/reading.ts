@@ -1,0 +1,93 @@
+import type {Expression} from '../model/expression.js'
+import type {CustomOperators} from '../model/operator.js'
+import type {Named, RuntimeName, Settings} from '../model/project.js'
+import {checkCondition, type Vocabulary} from '../rules/check.js'
+import {readForm} from '../rules/reader.js'
+import {embedded} from '../source/embedded.js'
+import {attempt, UserError} from '../source/errors.js'
+import type {Json, JsonMap} from '../source/json-value.js'
+import {entriesOf, field, itemsOf, type Located, scalarOf, toJson} from '../source/located.js'
+import type {Code, Report} from '../source/problem.js'
+import type {Span} from '../source/span.js'
+
+/** What a reader needs from the files read before its own. */
+export interface Reading {
+  report: Report
+  settings: Settings
+  vocabulary: Vocabulary
+  operators: CustomOperators
+  /** False when the settings do not parse, so that no set can be called unknown. */
+  setsAreKnown: boolean
+  /** The salt of a single loose script. */
+  salt?: string | undefined
+  /** A runtime that replaces every experiment's own. */
+  forcedRuntime?: RuntimeName | undefined
+}
+
+/** Ties each problem to the entry that it is in, for `lint.CODE.ignore`. */
+export function about(subject: string, report: Report): Report {
+  return (problem) => report({subject, ...problem})
+}
+
+/** Runs a conversion, and reports its failure at the place that it read. */
+export function converting<T>(report: Report, code: Code, at: Span, convert: () => T): T | undefined {
+  try {
+    return convert()
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error
+    report({code, at, message: error.message, hint: error.hint})
+    return undefined
+  }
+}
+
+export function nameOf(node: Located | undefined): Named | undefined {
+  const scalar = scalarOf(node)
+  return scalar?.text ? {name: scalar.text, at: scalar.at} : undefined
+}
+
+export function oneOf<T extends string>(node: Located | undefined, options: readonly T[]): T | undefined {
+  return options.find((option) => option === scalarOf(node)?.value)
+}
+
+/** The entries of a file that is a list, or a map with the list under one key. */
+export function listed(root: Located, key: string): Located[] {
+  return itemsOf(root.kind === 'list' ? root : field(root, key))
+}
+
+export function labelsOf(node: Located | undefined): Record<string, string> {
+  return Object.fromEntries(entriesOf(node).map(({key, value}) => [key, scalarOf(value)?.text ?? '']))
+}
+
+export function readCondition(
+  node: Located | undefined,
+  vocabulary: Vocabulary,
+  report: Report,
+): Expression | undefined {
+  const scalar = scalarOf(node)
+  const form = scalar && attempt(report, () => readForm(embedded(scalar)))
+  return form && checkCondition(form, vocabulary, report)
+}
+
+/** A value for users, refusing a number that would not reach them as it was written. */
+export function readValue(node: Located, report: Report): Json {
+  if (node.kind === 'list') return node.items.map((item) => readValue(item, report))
+  if (node.kind === 'map') return readParams(node, report)
+  const {value, text, at} = node
+  if (
+    typeof value === 'number' &&
+    (!Number.isFinite(value) || (/^[+-]?\d+$/.test(text) && !Number.isSafeInteger(value)))
+  ) {
+    report({
+      code: 'out-of-range',
+      at,
+      message: `${text} cannot be held exactly as a number.`,
+      hint: 'Put quotes around it.',
+    })
+    return text
+  }
+  return toJson(node)
+}
+
+export function readParams(node: Located | undefined, report: Report): JsonMap {
+  return Object.fromEntries(entriesOf(node).map(({key, value}) => [key, readValue(value, report)]))
+}

@@ -1,0 +1,58 @@
+import type {ScriptNode} from '../model/script.js'
+import {parseScript} from '../planout/parser.js'
+import {parseDocument} from '../source/document.js'
+import {wholeFile} from '../source/embedded.js'
+import {entriesOf, field, itemsOf, type Located} from '../source/located.js'
+import type {Report} from '../source/problem.js'
+import type {SourceFile} from '../source/span.js'
+import {closest} from '../source/suggest.js'
+import {DESIGN_KEYS} from './designs.js'
+
+export type Parsed = {script: ScriptNode; root?: undefined} | {root: Located; script?: undefined}
+
+/** A statement on the first line that is not a comment. YAML would have a colon or a dash there. */
+const STARTS_AS_SCRIPT = /^\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)|if\s*\(|switch\s*\{|return\s)/
+
+/** Parses PlanOut source, YAML or JSON, whichever the file is. */
+export function parseFile(file: SourceFile, report: Report): Parsed {
+  const code = file.text.replace(/^[ \t]*#.*$/gm, '')
+  const isScript = /\.planout$/i.test(file.path)
+    ? !/^\s*\{\s*"/.test(code)
+    : STARTS_AS_SCRIPT.test(code) && !/\.(?:json|ya?ml)$/i.test(file.path)
+  return isScript ? {script: parseScript(wholeFile(file))} : {root: parseDocument(file, report)}
+}
+
+export type Kind =
+  'settings' | 'controls' | 'rules' | 'tests' | 'compiled' | 'namespace' | 'rocketbucket' | 'choices' | 'experiment'
+
+function has(node: Located | undefined, ...keys: string[]): boolean {
+  return entriesOf(node).some(({key}) => keys.includes(key.toLowerCase()))
+}
+
+function itemsHave(node: Located | undefined, ...keys: string[]): boolean {
+  return itemsOf(node).some((item) => has(item, ...keys))
+}
+
+/** Tried in order. The last few catch a file whose telling key is misspelt or missing. */
+const SIGNS: [Kind, (root: Located) => boolean][] = [
+  ['compiled', (root) => has(root, 'op')],
+  ['namespace', (root) => has(root, 'namespace', 'history')],
+  ['experiment', (root) => has(root, ...DESIGN_KEYS)],
+  ['rocketbucket', (root) => itemsHave(field(root, 'experiments'), 'buckets')],
+  ['choices', (root) => has(root, 'experiments') && has(root, 'name')],
+  ['rocketbucket', (root) => has(root, 'experiments')],
+  ['controls', (root) => has(root, 'controls') || itemsHave(root, 'fallback', 'type')],
+  ['rules', (root) => has(root, 'rules') || itemsHave(root, 'config', 'selectionexpression', 'when')],
+  ['tests', (root) => has(root, 'tests') || itemsHave(root, 'expect')],
+  ['settings', (root) => has(root, 'attributes', 'sets', 'store', 'lint', 'server')],
+  [
+    'experiment',
+    (root) => has(root, 'status', 'salt', 'goal') || entriesOf(root).some(({key}) => closest(key, DESIGN_KEYS)),
+  ],
+  ['settings', (root) => has(root, 'unit', 'runtime')],
+]
+
+/** What a file holds, by its content. */
+export function recognize(root: Located): Kind | undefined {
+  return SIGNS.find(([, shows]) => shows(root))?.[0]
+}

@@ -1,0 +1,35 @@
+import type {Project} from '../model/project.js'
+import {UserError} from '../source/errors.js'
+import {suggest} from '../source/suggest.js'
+import {quote} from '../source/words.js'
+import {currentLock, isWhileLive, type LockChange, lockChanges, readLock, writeLock} from './lock.js'
+
+export interface LockState {
+  exists: boolean
+  /** How the project differs from the lock as it was. */
+  changes: LockChange[]
+  /** Changes to live entries that were not accepted, and so kept the lock from being written. */
+  refused: LockChange[]
+}
+
+export async function checkLock(project: Project): Promise<LockState> {
+  const earlier = await readLock(project)
+  return {exists: earlier !== undefined, changes: lockChanges(earlier, currentLock(project, earlier)), refused: []}
+}
+
+/** Writes the lock, unless that would cover a change to something live that is not in `accepted`. */
+export async function updateLock(project: Project, accepted: readonly string[] | 'all'): Promise<LockState> {
+  const earlier = await readLock(project)
+  const current = currentLock(project, earlier)
+  const known = [current, earlier].flatMap((lock) =>
+    Object.values(lock ?? {}).flatMap((section) => [...section.keys()]),
+  )
+  const stranger = accepted === 'all' ? undefined : accepted.find((name) => !known.includes(name))
+  if (stranger !== undefined)
+    throw new UserError(`--accept: nothing is named ${quote(stranger)}.`, suggest(stranger, new Set(known)))
+  const changes = lockChanges(earlier, current)
+  const refused =
+    accepted === 'all' ? [] : changes.filter((change) => isWhileLive(change) && !accepted.includes(change.name))
+  if (refused.length === 0) writeLock(project, current)
+  return {exists: earlier !== undefined, changes, refused}
+}
