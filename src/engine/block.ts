@@ -1,0 +1,122 @@
+import type {Value} from '../planout/values.js'
+import {type Digest, Selection, TextColumn} from '../runtimes/text-column.js'
+
+/** One attribute or input, for every user in a block. */
+export interface Column {
+  /** Undefined where the user has none. */
+  get(row: number): Value | undefined
+  /** For values drawn from a short list: equal codes mean equal values, in every block. */
+  codes?: {of: Int32Array; count: number}
+  /** For numbers and dates that are drawn: the number, or the milliseconds. */
+  numbers?: Float64Array
+}
+
+export interface Input {
+  column: Column | undefined
+  /** Synthetic IDs, for an input that is used as a unit and that nobody supplies. */
+  standIn: TextColumn | undefined
+}
+
+/** The digests of one string pattern. They are computed together for the rows in scope, when one is first asked for. */
+export class HashColumn {
+  readonly words: Int32Array
+  private readonly done: Uint8Array
+  private epoch = -1
+
+  constructor(
+    private readonly block: Block,
+    private readonly digest: Digest,
+    private readonly parts: readonly TextColumn[],
+  ) {
+    this.words = new Int32Array(2 * block.capacity)
+    this.done = new Uint8Array(block.capacity)
+  }
+
+  ensure(row: number): void {
+    if (this.epoch !== this.block.epoch || this.done[row] === 0) this.fill()
+  }
+
+  private fill(): void {
+    const {block, done, words} = this
+    let wanted = block.scope
+    if (this.epoch === block.epoch) {
+      wanted = block.spare
+      wanted.count = 0
+      for (let i = 0; i < block.scope.count; i++) {
+        const row = block.scope.rows[i]!
+        if (done[row] === 0) wanted.rows[wanted.count++] = row
+      }
+    } else {
+      this.epoch = block.epoch
+      done.fill(0)
+    }
+    const {rows, count} = wanted
+    const result = this.digest(this.parts, wanted)
+    for (let i = 0; i < count; i++) {
+      const row = rows[i]!
+      words[2 * row] = result[2 * i]!
+      words[2 * row + 1] = result[2 * i + 1]!
+      done[row] = 1
+    }
+  }
+}
+
+/** The users being evaluated together. `assign` uses a block of one, and `simulate` of many. */
+export class Block {
+  readonly ids: TextColumn
+  readonly all: Selection
+  /** The rows for which the current step runs. */
+  scope: Selection
+  /** Scratch space: for the rows that still need a hash, and for those between the tests of an `and`. */
+  readonly spare: Selection
+  readonly passing: readonly Selection[]
+  /** Changes with the users, which tells caches to start again. */
+  epoch = 0
+  private readonly inputs = new Map<string, Input>()
+  private readonly hashes = new Map<Digest, Map<string, HashColumn>>()
+  private readonly textKeys = new Map<TextColumn, number>()
+  private idTexts: (string | undefined)[] = []
+
+  constructor(readonly capacity: number) {
+    this.ids = new TextColumn(capacity)
+    this.scope = this.all = Selection.all(capacity)
+    this.spare = new Selection(capacity)
+    this.passing = [new Selection(capacity), new Selection(capacity)]
+  }
+
+  /** Call when `ids` and the inputs hold `size` new users. */
+  begin(size: number, idTexts: string[] = []): void {
+    this.epoch++
+    this.all.count = size
+    this.scope = this.all
+    this.idTexts = idTexts
+  }
+
+  id(row: number): string {
+    if (this.idTexts.length === 0) this.idTexts = new Array<string | undefined>(this.capacity)
+    return (this.idTexts[row] ??= this.ids.text(row))
+  }
+
+  input(name: string): Input {
+    let input = this.inputs.get(name)
+    if (!input) this.inputs.set(name, (input = {column: undefined, standIn: undefined}))
+    return input
+  }
+
+  /** Draws that hash the same string share a column, also between the two sides of a diff. */
+  hashColumn(digest: Digest, pieces: readonly (string | TextColumn)[]): HashColumn {
+    const key = JSON.stringify(pieces.map((piece) => (typeof piece === 'string' ? piece : this.keyOf(piece))))
+    const columns = this.hashes.get(digest) ?? new Map<string, HashColumn>()
+    let column = columns.get(key)
+    if (!column) {
+      const parts = pieces.map((piece) => (typeof piece === 'string' ? TextColumn.constant(piece) : piece))
+      this.hashes.set(digest, columns.set(key, (column = new HashColumn(this, digest, parts))))
+    }
+    return column
+  }
+
+  private keyOf(text: TextColumn): number {
+    if (!this.textKeys.has(text)) this.textKeys.set(text, this.textKeys.size)
+    return this.textKeys.get(text)!
+  }
+}

@@ -1,0 +1,116 @@
+import type {Project} from '../model/project.js'
+import {allExperiments, USER_ID} from '../model/queries.js'
+import {narrow, type Value} from '../planout/values.js'
+import {wrapLongitude} from '../rules/areas.js'
+import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
+import {lower} from '../runtimes/scripts.js'
+import {inPlace, UserError} from '../source/errors.js'
+import {atLine} from '../source/lines.js'
+import {findColumn} from '../source/records.js'
+import {idColumnNames, type UserRecord} from '../source/users.js'
+import {quote} from '../source/words.js'
+import {guessValue, parseId, plainJson, suppliedText, Written} from '../source/written.js'
+import type {Block} from './block.js'
+
+/** A user's attributes and inputs, typed. */
+export type Context = ReadonlyMap<string, Value>
+
+export interface User {
+  id: string
+  context: Context
+}
+
+/** Gives values from outside the types that the projects declare, and drops those that nothing reads. */
+export class ContextReader {
+  /** Every name that can be supplied. */
+  readonly names: string[]
+  /** What the ID column of a file may be called. */
+  readonly idNames: string[]
+  private readonly units: Set<string>
+  private readonly attributes: Project['settings']['attributes']
+  private columns: readonly string[] | undefined
+  private bindings: [name: string, column: number][] = []
+
+  /** A later project's declaration wins. */
+  constructor(...projects: Project[]) {
+    const {unit} = projects.at(-1)!.settings
+    const facts = projects.flatMap((project) =>
+      allExperiments(project).map((experiment) => lower(experiment, project.operators).facts),
+    )
+    const bound = [...new Set(projects.flatMap(({experiments}) => experiments.map((entry) => entry.unit)))]
+    this.attributes = new Map(projects.flatMap(({settings}) => [...settings.attributes]))
+    this.units = new Set([...bound, ...facts.flatMap(({unitInputs}) => unitInputs)])
+    const names = new Set([...this.attributes.keys(), ...bound, ...facts.flatMap(({inputs}) => [...inputs.keys()])])
+    this.names = [...names].filter((name) => name !== unit && name !== USER_ID)
+    this.idNames = [...new Set([...(bound.length === 1 ? bound : []), ...idColumnNames(unit), ...bound])]
+  }
+
+  /** Undefined where the value is absent. */
+  value(name: string, supplied: unknown): Value | undefined {
+    if (supplied === undefined || supplied === null) return undefined
+    const type = this.attributes.get(name)?.type
+    if (!type) return supplied instanceof Written ? this.untyped(name, supplied) : plainJson(supplied)
+    return inPlace(
+      () => `The attribute ${quote(name)}`,
+      () => {
+        const text = suppliedText(supplied)
+        if (text === undefined) throw new UserError(`a list or a map is not ${TYPE_NAMES[type]}.`)
+        const value = typed(type, text)
+        return name === LONGITUDE && typeof value === 'number' ? wrapLongitude(value) : value
+      },
+    )
+  }
+
+  private untyped(name: string, written: Written): Value {
+    const {text} = written
+    if (/^-?[1-9]\d{15,300}$/.test(text)) return narrow(BigInt(text))
+    const value = guessValue(/^(?:TRUE|FALSE|True|False)$/.test(text) ? text.toLowerCase() : text)
+    // A unit is hashed as it was written, so `1.10` must not become 1.1.
+    return this.units.has(name) && typeof value === 'number' && String(value) !== text ? parseId(written) : value
+  }
+
+  /** Which column gives each name. Headers match in any letter case. */
+  bind(columns: readonly string[]): [name: string, column: number][] {
+    if (columns === this.columns) return this.bindings
+    this.columns = columns
+    return (this.bindings = this.names
+      .map((name): [string, number] => [name, findColumn(columns, [name])])
+      .filter(([name, column]) => column >= 0 && (columns[column] === name || !this.names.includes(columns[column]!))))
+  }
+
+  read(supplied: Readonly<Record<string, unknown>>): Context {
+    const keys = Object.keys(supplied)
+    const same = keys.length === this.columns?.length && keys.every((key, i) => key === this.columns![i])
+    return this.readRow(same ? this.columns! : keys, Object.values(supplied))
+  }
+
+  readRow(columns: readonly string[], values: readonly unknown[]): Context {
+    const context = new Map<string, Value>()
+    for (const [name, column] of this.bind(columns)) {
+      const value = this.value(name, values[column])
+      if (value !== undefined) context.set(name, value)
+    }
+    return context
+  }
+
+  /** A user from a file. `shared` lies over the file's own columns. */
+  readUser(file: string, {id, line, columns, values}: UserRecord, shared: Context): User {
+    try {
+      const context = this.readRow(columns, values)
+      return {id, context: shared.size > 0 ? new Map([...context, ...shared]) : context}
+    } catch (error) {
+      throw atLine(file, line, error)
+    }
+  }
+}
+
+/** Puts users into a block. Of `names`, one that no user has is left without a column. */
+export function loadUsers(block: Block, users: readonly User[], names: Iterable<string>): void {
+  const ids = users.map(({id}) => id)
+  block.ids.fill(ids)
+  for (const name of names) {
+    const supplied = users.some(({context}) => context.has(name))
+    block.input(name).column = supplied ? {get: (row) => users[row]!.context.get(name)} : undefined
+  }
+  block.begin(users.length, ids)
+}

@@ -1,0 +1,88 @@
+import type {Namespace, Project} from '../model/project.js'
+import type {Chance} from '../planout/chance.js'
+import {RUNTIMES} from '../runtimes/index.js'
+import {Selection} from '../runtimes/text-column.js'
+import {own} from '../source/json-value.js'
+import type {Block} from './block.js'
+import {chanceOfInput} from './chances.js'
+import {ExperimentRun, type ParamReader, type RunOptions} from './experiment.js'
+import {Inputs} from './inputs.js'
+
+export const NO_MEMBER = -1
+
+export class NamespaceRun {
+  readonly members: ExperimentRun[]
+  readonly segments: Int32Array
+  /** The index of each row's member, or NO_MEMBER. */
+  readonly memberOf: Int32Array
+  readonly params = new Map<string, ParamReader>()
+  private readonly owners: Int32Array
+  /** The rows of no member, then those of each. */
+  private readonly selections: Selection[]
+  private readonly chance: (row: number) => Chance
+  private readonly hashed: string[] = []
+
+  constructor(
+    readonly entry: Namespace,
+    project: Project,
+    private readonly block: Block,
+    private readonly options: RunOptions,
+  ) {
+    const runtime = RUNTIMES[entry.runtime]
+    const inputs = new Inputs(block, project.settings.unit, entry.unit)
+    const onHash = options.onDraw && ((text: string) => this.hashed.push(text))
+    this.chance = chanceOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
+    this.members = entry.members.map((member) => new ExperimentRun(member, project, block, options))
+    this.selections = Array.from({length: entry.members.length + 1}, () => new Selection(block.capacity))
+    this.segments = new Int32Array(block.capacity)
+    const memberOf = (this.memberOf = new Int32Array(block.capacity))
+    this.owners = new Int32Array(entry.segments).fill(NO_MEMBER)
+    entry.members.forEach(({segments}, index) => segments.forEach((segment) => (this.owners[segment] = index)))
+
+    for (const name of new Set([
+      ...Object.keys(entry.defaults),
+      ...this.members.flatMap(({params}) => [...params.keys()]),
+    ])) {
+      const override = options.overrides?.get(name)
+      const fallback = override === undefined ? own(entry.defaults, name) : override
+      const readers = [undefined, ...this.members.map(({params}) => params.get(name))]
+      this.params.set(name, (row) => {
+        const value = readers[memberOf[row]! + 1]?.(row)
+        return value === undefined ? fallback : value
+      })
+    }
+  }
+
+  run(selection: Selection): void {
+    const {entry, selections, chance, owners, segments, memberOf} = this
+    const style = RUNTIMES[entry.runtime].namespaces!
+    const {rows, count} = (this.block.scope = selection)
+    for (const each of selections) each.count = 0
+    for (let i = 0; i < count; i++) {
+      const row = rows[i]!
+      const member = (memberOf[row] = owners[(segments[row] = style.segment(chance(row), entry.segments))]!)
+      const theirs = selections[member + 1]!
+      theirs.rows[theirs.count++] = row
+    }
+    this.options.onDraw?.(entry.name, {
+      param: 'segment',
+      operator: 'segment',
+      hashed: this.hashed.splice(0),
+      outcome: segments[0]!,
+    })
+    this.members.forEach((member, index) => member.run(selections[index + 1]!))
+  }
+
+  member(row: number): ExperimentRun | undefined {
+    const index = this.memberOf[row]!
+    return index === NO_MEMBER ? undefined : this.members[index]
+  }
+
+  enrolled(row: number): boolean {
+    return this.member(row)?.enrolled(row) ?? false
+  }
+
+  variant(row: number): string | null {
+    return this.member(row)?.variant(row) ?? null
+  }
+}

@@ -1,0 +1,31 @@
+import {CODES, defaultSeverity, type Code} from '../../source/problem.js'
+import type {LintResult} from '../lint.js'
+
+/** SARIF reads `[text](target)` as a link. */
+const plain = (text: string): {text: string} => ({text: text.replace(/\](?=\()/g, '\\]')})
+
+/** SARIF 2.1.0, for code scanning. */
+export function formatSarif({diagnostics}: LintResult, version: string): string {
+  const codes = Object.keys(CODES) as Code[]
+  const rules = codes.map((id) => ({
+    id,
+    shortDescription: {text: CODES[id].summary},
+    defaultConfiguration: {level: defaultSeverity(id)},
+  }))
+  const results = diagnostics.map(({code, severity, message, hint, file, line, column, end_line, end_column}) => ({
+    ruleId: code,
+    ruleIndex: codes.indexOf(code),
+    level: severity,
+    message: plain(hint ? `${message} ${hint}` : message),
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: {uri: file.toWellFormed().split('/').map(encodeURIComponent).join('/')},
+          region: {startLine: line, startColumn: column, endLine: end_line, endColumn: end_column},
+        },
+      },
+    ],
+  }))
+  const run = {tool: {driver: {name: 'experiment', version, rules}}, columnKind: 'unicodeCodePoints', results}
+  return `${JSON.stringify({$schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run]}, null, 2)}\n`
+}

@@ -1,0 +1,103 @@
+import {discover, discoverFolder, type Discovery} from '../formats/discover.js'
+import {importOperators} from '../formats/operators.js'
+import {readProject, type ReadResult} from '../formats/project.js'
+import type {CustomOperators} from '../model/operator.js'
+import type {Project, RuntimeName} from '../model/project.js'
+import {checkOperators} from '../planout/operators.js'
+import {RUNTIMES} from '../runtimes/index.js'
+import {SourceError, UserError} from '../source/errors.js'
+import {disk, type FileSystem} from '../source/files.js'
+import {compareText} from '../source/json-value.js'
+import {type Problem, stopsEvaluation} from '../source/problem.js'
+import {suggest} from '../source/suggest.js'
+import {quote} from '../source/words.js'
+import type {Check} from './check.js'
+import {badArguments} from './checks/bad-arguments.js'
+import {badWeights} from './checks/bad-weights.js'
+import {duplicateName} from './checks/duplicate-name.js'
+import {missingSalt} from './checks/missing-salt.js'
+import {outOfRange} from './checks/out-of-range.js'
+import {schema} from './checks/schema.js'
+import {typeMismatch} from './checks/type-mismatch.js'
+import {unknownName} from './checks/unknown-name.js'
+
+/** Every command runs these, since a project that fails one cannot be evaluated. */
+const SOUNDNESS_CHECKS: Check[] = [
+  schema,
+  duplicateName,
+  unknownName,
+  typeMismatch,
+  badArguments,
+  outOfRange,
+  badWeights,
+  missingSalt,
+]
+
+/** A project folder, or one or more files. */
+export type Paths = string | readonly string[]
+
+export interface LoadOptions {
+  /** Replaces the `runtime` key of experiment.yaml. */
+  runtime?: RuntimeName | undefined
+  /** Replaces the runtime of every experiment, also of those that name their own. */
+  forcedRuntime?: RuntimeName | undefined
+  /** The salt of a single loose script. */
+  salt?: string | undefined
+  /** Custom PlanOut operators, or the path of a module that exports them. Only a path lets `simulate` use threads. */
+  operators?: CustomOperators | string | undefined
+}
+
+/** In file order, once each: a YAML alias can bring one mistake up several times. */
+export function tidied(problems: Problem[]): Problem[] {
+  const unique = new Map(
+    problems.map((problem) => [
+      `${problem.at.file.path}:${problem.at.start}:${problem.code}:${problem.message}`,
+      problem,
+    ]),
+  )
+  return [...unique.values()].sort((a, b) => compareText(a.at.file.path, b.at.file.path) || a.at.start - b.at.start)
+}
+
+async function inspect(found: Discovery, from: FileSystem, options: LoadOptions): Promise<ReadResult> {
+  const unknown = [options.runtime, options.forcedRuntime].find(
+    (name) => name !== undefined && !Object.hasOwn(RUNTIMES, name),
+  )
+  if (unknown !== undefined)
+    throw new UserError(`There is no runtime ${quote(unknown)}.`, suggest(unknown, Object.keys(RUNTIMES)))
+  const {operators = {}} = options
+  const table = typeof operators === 'string' ? await importOperators(operators) : checkOperators(operators)
+  const read = await readProject(found, from, {...options, operators: table})
+  if (typeof operators === 'string') read.project.operatorsFile = operators
+  return {...read, problems: [...read.problems, ...SOUNDNESS_CHECKS.flatMap((check) => check(read))]}
+}
+
+/** Reads a project, with all that is wrong with it. */
+export function inspectProject(paths: Paths, options: LoadOptions): Promise<ReadResult> {
+  return inspect(discover([paths].flat(), disk), disk, options)
+}
+
+function sound({project, problems}: ReadResult): Project {
+  const errors = problems.filter(stopsEvaluation)
+  if (errors.length > 0) throw new SourceError(tidied(errors))
+  return project
+}
+
+/** Reads a project that can be evaluated, or throws a `SourceError` with every reason why it cannot. */
+export async function loadProject(paths: Paths = '.', options: LoadOptions = {}): Promise<Project> {
+  return sound(await inspectProject(paths, options))
+}
+
+/** The project as it is in a commit. One that did not exist yet is empty. */
+export async function loadProjectFrom(from: FileSystem, location: string, options: LoadOptions): Promise<Project> {
+  const found = from.kind(location) === 'file' ? discover([location], from) : discoverFolder(location, from)
+  return sound(await inspect(found, from, found.files.length > 0 ? options : {...options, salt: undefined}))
+}
+
+/** As `loadProject`, except that test files named on their own run against the whole project that they lie in. */
+export async function loadTests(paths: Paths, options: LoadOptions): Promise<Project> {
+  const named = await loadProject(paths, options)
+  if (named.whole || named.experiments.length + named.controls.length > 0) return named
+  const around = discoverFolder(named.root, disk)
+  const files = around.files.filter(({role}) => role !== 'tests')
+  return {...sound(await inspect({...around, files}, disk, options)), tests: named.tests}
+}

@@ -1,0 +1,114 @@
+// Why an edit moves users, in words, from the canonical forms of its two sides.
+import {canonicalExperiment, canonicalValue} from '../identity/canonical.js'
+import {hashesByName} from '../identity/hashes.js'
+import type {Control, Experiment, Namespace, Project} from '../model/project.js'
+import {lower} from '../runtimes/scripts.js'
+import {type Json, type JsonMap, sameJson} from '../source/json-value.js'
+import {listOf, quote} from '../source/words.js'
+import {toJsonValue} from '../planout/values.js'
+import {pairByName} from './comparison.js'
+
+export interface Sides {
+  before: Project
+  after: Project
+}
+
+const differs = (a: Json | undefined, b: Json | undefined): boolean => !sameJson(a ?? null, b ?? null)
+
+function variantCauses(before: JsonMap[], after: JsonMap[]): string[] {
+  const column = (variants: JsonMap[], key: string): Json[] => variants.map((variant) => variant[key]!)
+  const [oldNames, newNames] = [before, after].map((variants) => column(variants, 'name') as string[]) as [
+    string[],
+    string[],
+  ]
+  if (differs(oldNames.toSorted(), newNames.toSorted()))
+    return [`the variants changed from ${listOf(oldNames)} to ${listOf(newNames)}`]
+  if (differs(oldNames, newNames)) return ['the order of the variants changed']
+  const [oldWeights, newWeights] = [before, after].map((variants) =>
+    variants[0]!.weight === null ? 'none' : (column(variants, 'weight') as number[]).join('/'),
+  )
+  return [
+    ...(oldWeights === newWeights ? [] : [`the weights changed from ${oldWeights} to ${newWeights}`]),
+    ...(differs(column(before, 'params'), column(after, 'params')) ? ["a variant's params changed"] : []),
+  ]
+}
+
+const ARGUMENT_CAUSES: Record<string, string> = {p: 'probability', full_salt: 'salt', min: 'range', max: 'range'}
+
+function scriptCauses(before: Experiment, after: Experiment, sides: Sides): string[] {
+  const [old, current] = [lower(before, sides.before.operators), lower(after, sides.after.operators)]
+  const causes = pairByName(old.facts.params, current.facts.params, ({name}) => name).flatMap(([name, a, b]) => {
+    if (!a || !b) return [`${name} is ${a ? 'no longer' : 'newly'} drawn`]
+    const [x, y] = [a, b].map(({draws}) => toJsonValue(draws[0]!.constants) as JsonMap) as [JsonMap, JsonMap]
+    const changed = Object.keys({...x, ...y}).filter((key) => differs(x[key], y[key]))
+    return [...new Set(changed.map((key) => `the ${ARGUMENT_CAUSES[key] ?? key} of ${name} changed`))]
+  })
+  return causes.length > 0 ? causes : ['the script changed']
+}
+
+function experimentCauses(before: Experiment, after: Experiment, sides: Sides): string[] {
+  const [old, current] = [canonicalExperiment(before, sides.before), canonicalExperiment(after, sides.after)]
+  const changed = (key: string): boolean => differs(old[key], current[key])
+  const causes = (['runtime', 'salt', 'unit', 'status'] as const)
+    .filter((key) => before[key] !== after[key])
+    .map((key) => `the ${key} changed from ${quote(before[key])} to ${quote(after[key])}`)
+  if (differs(before.winner?.value, after.winner?.value)) causes.push('the winner changed')
+  if (changed('when')) causes.push('the targeting changed')
+  if (Boolean(old.variants) !== Boolean(current.variants)) causes.push('the kind of design changed')
+  else if (old.variants) causes.push(...variantCauses(old.variants as JsonMap[], current.variants as JsonMap[]))
+  else if (changed('script')) causes.push(...scriptCauses(before, after, sides))
+  if (changed('control')) causes.push('another arm is the control')
+  return causes
+}
+
+function namespaceCauses(before: Namespace, after: Namespace, sides: Sides): string[] {
+  const general = (['runtime', 'unit', 'salt', 'segments'] as const)
+    .filter((key) => before[key] !== after[key])
+    .map((key) => `the ${key} changed from ${JSON.stringify(before[key])} to ${JSON.stringify(after[key])}`)
+  if (general.length > 0) return general
+  const causes = pairByName(before.members, after.members, ({shortName}) => shortName).flatMap(([name, a, b]) => {
+    if (!a || !b) return [`the history ${a ? 'no longer has' : 'adds'} ${name}`]
+    const moved = differs(a.segments, b.segments)
+      ? [`the history gives ${name} other segments, since it was edited and not only appended to`]
+      : []
+    return [...moved, ...experimentCauses(a, b, sides).map((cause) => `in ${name}, ${cause}`)]
+  })
+  return differs(before.defaults, after.defaults) ? [...causes, 'the defaults changed'] : causes
+}
+
+/** Empty where the hashes, the status and the winner are the same. */
+export function causesOf(before: Experiment | Namespace, after: Experiment | Namespace, sides: Sides): string[] {
+  if (before.kind === 'namespace' && after.kind === 'namespace') return namespaceCauses(before, after, sides)
+  if (before.kind === 'experiment' && after.kind === 'experiment') return experimentCauses(before, after, sides)
+  return [`it became ${after.kind === 'namespace' ? 'a namespace' : 'a single experiment'}`]
+}
+
+/** Gives the causes for each control. */
+export function controlCauses(sides: Sides): (before: Control, after: Control) => string[] {
+  const [oldHashes, newHashes] = [sides.before, sides.after].map((project) => hashesByName(project, 'rule'))
+  return (before, after) => {
+    const setters = ({rules}: Project): string[] =>
+      rules.filter(({config}) => config.has(after.name)).map(({name}) => name)
+    const rules = pairByName(setters(sides.before), setters(sides.after), String).flatMap(([name, a, b]) => {
+      if (!a || !b) return [`the rule ${name} ${a ? 'no longer sets' : 'now sets'} it`]
+      return oldHashes!.get(name)!.hash === newHashes!.get(name)!.hash
+        ? []
+        : [`the rule ${name} changed, or one that can pre-empt it`]
+    })
+    const fallbacks = differs(
+      canonicalValue(before, before.fallback, sides.before),
+      canonicalValue(after, after.fallback, sides.after),
+    )
+    return [
+      ...(before.type === after.type ? [] : ['the type changed']),
+      ...(fallbacks ? ['the fallback changed'] : []),
+      ...rules,
+    ]
+  }
+}
+
+/** What stays the same when only an experiment's name, and so perhaps its salt, has changed. */
+export function shapeOf(entry: Experiment | Namespace, project: Project): Json {
+  if (entry.kind === 'experiment') return {...canonicalExperiment(entry, project), salt: null}
+  return [entry.segments, ...entry.members.map((member) => [member.shortName, shapeOf(member, project)])]
+}

@@ -1,0 +1,163 @@
+import {hashesByName} from '../identity/hashes.js'
+import type {Primitive} from '../model/expression.js'
+import type {Experiment, Namespace, Project, RuntimeName} from '../model/project.js'
+import {canonicalJson, compareText} from '../source/json-value.js'
+import {causesOf, controlCauses, shapeOf, type Sides} from './causes.js'
+import {MOST_MOVES, pairByName} from './comparison.js'
+import {type Counts, countsAt} from './counts.js'
+import type {PopulationOptions} from './population-plan.js'
+import {runOverUsers} from './run.js'
+
+export type Change = 'added' | 'removed' | 'changed' | 'same'
+
+export interface Transition<T> {
+  from: T
+  to: T
+  count: number
+}
+
+export interface ExperimentDiff {
+  name: string
+  change: Change
+  /** On the new side, unless it was removed. */
+  runtime: RuntimeName
+  entered: number
+  left: number
+  /** Of `enrolled_on_both`, those whose variant, params or namespace member differ. */
+  switched: number
+  enrolled_on_both: number
+  /** Users enrolled on neither side whose params differ all the same, as when a winner changes. */
+  unenrolled_changed: number
+  /** Those who switched. The three lists are empty if there are too many kinds of move to list. */
+  transitions: Transition<string>[]
+  entries: {to: string; count: number}[]
+  exits: {from: string; count: number}[]
+  causes: string[]
+}
+
+export interface ControlDiff {
+  name: string
+  change: Change
+  switched: number
+  transitions: Transition<Primitive>[]
+  causes: string[]
+}
+
+export interface Rename {
+  from: string
+  to: string
+  /** False if the salt was kept, so that nobody moves. */
+  reshuffles: boolean
+}
+
+export interface Diff {
+  users: number
+  /** False if some experiment is over `maxSwitched`. */
+  ok: boolean
+  /** The experiments that are. */
+  over_limit: string[]
+  experiments: ExperimentDiff[]
+  controls: ControlDiff[]
+  /** A removed and an added experiment that are alike but for the name. */
+  renames: Rename[]
+  notes: string[]
+}
+
+export interface DiffOptions extends PopulationOptions {
+  /** A percent of those enrolled on both sides. */
+  maxSwitched?: number | undefined
+}
+
+type Entry = Experiment | Namespace
+
+function movesIn(counts: Counts): Transition<string>[] {
+  return [...counts.parts]
+    .flatMap(([from, targets]) => [...targets.parts].map(([to, {count}]) => ({from, to, count})))
+    .sort((a, b) => b.count - a.count || compareText(a.from, b.from) || compareText(a.to, b.to))
+}
+
+function diffExperiment(
+  name: string,
+  before: Entry | undefined,
+  after: Entry | undefined,
+  counts: Counts,
+  sides: Sides,
+): ExperimentDiff {
+  const causes = before && after ? causesOf(before, after, sides) : []
+  const count = (kind: string): number => countsAt(counts, kind).count
+  const moves = ['switched', 'entered', 'left'].map((kind) => movesIn(countsAt(counts, kind)))
+  const [transitions = [], entries = [], exits = []] =
+    count('unlisted') > 0 || moves.flat().length > MOST_MOVES ? [] : moves
+  return {
+    name,
+    change: !before ? 'added' : !after ? 'removed' : causes.length > 0 ? 'changed' : 'same',
+    runtime: (after ?? before)!.runtime,
+    entered: count('entered'),
+    left: count('left'),
+    switched: count('switched'),
+    enrolled_on_both: count('both'),
+    unenrolled_changed: count('outside'),
+    transitions,
+    entries: entries.map(({to, count}) => ({to, count})),
+    exits: exits.map(({from, count}) => ({from, count})),
+    causes,
+  }
+}
+
+function diffControls(counts: Counts, sides: Sides): ControlDiff[] {
+  const [oldHashes, newHashes] = [sides.before, sides.after].map((project) => hashesByName(project, 'control'))
+  const causes = controlCauses(sides)
+  return pairByName(sides.before.controls, sides.after.controls, ({name}) => name).map(([name, before, after]) => {
+    const same = oldHashes!.get(name)?.hash === newHashes!.get(name)?.hash
+    const moved = countsAt(counts, name)
+    return {
+      name,
+      change: !before ? 'added' : !after ? 'removed' : same ? 'same' : 'changed',
+      switched: moved.count,
+      transitions: movesIn(moved).map(({from, to, count}) => ({
+        from: JSON.parse(from) as Primitive,
+        to: JSON.parse(to) as Primitive,
+        count,
+      })),
+      causes: before && after && !same ? causes(before, after) : [],
+    }
+  })
+}
+
+function findRenames(pairs: [string, Entry?, Entry?][], sides: Sides): Rename[] {
+  const added = pairs.flatMap(([, before, after]) =>
+    after && !before ? [{entry: after, shape: canonicalJson(shapeOf(after, sides.after))}] : [],
+  )
+  return pairs.flatMap(([, before, after]) => {
+    if (!before || after) return []
+    const shape = canonicalJson(shapeOf(before, sides.before))
+    const sameSalt = added.findIndex(({entry}) => entry.salt === before.salt)
+    const index = sameSalt >= 0 ? sameSalt : added.findIndex((candidate) => candidate.shape === shape)
+    const [match] = index < 0 ? [] : added.splice(index, 1)
+    return match ? [{from: before.name, to: match.entry.name, reshuffles: sameSalt < 0}] : []
+  })
+}
+
+/** Runs the same users through two projects, and counts who moves. */
+export async function diff(before: Project, after: Project, options: DiffOptions = {}): Promise<Diff> {
+  const sides = {before, after}
+  const {counts, users, notes} = await runOverUsers('diff', [before, after], options)
+  const pairs = pairByName(before.experiments, after.experiments, ({name}) => name)
+  const experiments = pairs.map(([name, a, b]) =>
+    diffExperiment(name, a, b, countsAt(counts, 'experiments', name), sides),
+  )
+  const {maxSwitched = 100} = options
+  const over = experiments
+    .filter(({switched, enrolled_on_both}) => 100 * switched > maxSwitched * enrolled_on_both)
+    .map(({name}) => name)
+  const controls = diffControls(countsAt(counts, 'controls'), sides)
+  return {
+    users,
+    ok: over.length === 0,
+    over_limit: over,
+    experiments,
+    controls,
+    renames: findRenames(pairs, sides),
+    notes,
+  }
+}
