@@ -1,0 +1,42 @@
+// How a simulation reads, on a terminal and on a page.
+import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from '../simulate/result.js'
+import {showValue} from '../source/json-value.js'
+import {formatCount, formatP, listOf, plural} from '../source/words.js'
+
+export function groupName({value}: Pick<Group, 'value'>): string {
+  return value === null ? '(none)' : value === '' ? '""' : showValue(value)
+}
+
+export function describeExperiment({runtime, status, enrolled}: ExperimentResult): string {
+  if (status === 'completed') return `${runtime}, completed: enrols nobody`
+  return `${runtime}, ${status === 'draft' ? 'draft run as if live, ' : ''}${formatCount(enrolled)} enrolled`
+}
+
+export function describeSplit({p, ok, note, grouped_by}: SplitResult): string {
+  const outcome = p === null ? (note ?? 'one outcome') : `p ${formatP(p)}`
+  return `${ok ? '' : 'SKEWED, '}${grouped_by ? `by ${grouped_by}, ` : ''}${outcome}`
+}
+
+export function describePair({a, b, p, cramers_v}: PairResult): string {
+  return `${a} and ${b} move together (p ${formatP(p!)}, Cramér's V ${cramers_v!.toFixed(2)})`
+}
+
+export function simulationVerdict({users, experiments, pairs}: Simulation): string {
+  const splits = experiments.flatMap(({name, splits: own}) =>
+    own.map((split) => ({...split, name: `${name}.${split.param}`})),
+  )
+  const skewed = splits.filter(({ok}) => !ok).map(({name}) => name)
+  const dependent = pairs.filter(({ok}) => !ok).length
+  const failures = [
+    skewed.length > 0 && `${skewed.length > 1 ? plural(skewed.length, 'split') + ' are' : `${skewed[0]} is`} skewed`,
+    dependent > 0 && `${plural(dependent, 'pair')} of splits ${dependent > 1 ? 'move' : 'moves'} together`,
+  ]
+  if (skewed.length + dependent > 0) return `${listOf(failures.filter((failure) => typeof failure === 'string'))}.`
+  const tested = splits.filter(({p}) => p !== null).length
+  const checks = [
+    tested > 0 && plural(tested, 'split'),
+    pairs.some(({p}) => p !== null) && plural(pairs.filter(({p}) => p !== null).length, 'pair'),
+  ].filter((check) => typeof check === 'string')
+  const untested = tested < splits.length ? `; ${formatCount(splits.length - tested)} not tested` : ''
+  return `${plural(users, 'user')}: ${checks.length > 0 ? `no skew or dependence in ${listOf(checks)}${untested}` : 'no split could be tested'}.`
+}

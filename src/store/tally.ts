@@ -1,0 +1,79 @@
+import {DAY} from '../source/time.js'
+import type {Connection, Parameter} from './database.js'
+import {EXPOSURE, type Tally, type TallyQuery} from './store.js'
+
+const LAST_DAY = 100_000_000
+const MOST_KINDS = 1000
+
+/** One row for each variant, day of first exposure and day of completion. The variant is null for users who saw several. */
+function cohortQuery(
+  experiment: string,
+  {goal, label}: TallyQuery,
+  from: number,
+  until: number,
+): [string, Parameter[]] {
+  const sql = `
+    WITH exposed AS (
+      SELECT user_id, MIN(time) AS since, CASE WHEN MIN(variant) = MAX(variant) THEN MIN(variant) END AS variant
+      FROM experiment_events
+      WHERE experiment = ? AND event = '${EXPOSURE}' AND time < ? ${label === undefined ? '' : 'AND label = ?'}
+      GROUP BY user_id HAVING MIN(time) >= ?
+    ), users AS (
+      SELECT MIN(exposed.variant) AS variant, MIN(since) AS since, MIN(goal.time) AS done, SUM(goal.value) AS total
+      FROM exposed LEFT JOIN experiment_events goal
+        ON goal.experiment = ? AND goal.user_id = exposed.user_id AND goal.time >= since AND goal.time < ?
+        AND goal.event <> '${EXPOSURE}' ${goal === undefined ? '' : 'AND goal.event = ?'}
+        ${label === undefined ? '' : 'AND (goal.label IS NULL OR goal.label = ?)'}
+      GROUP BY exposed.user_id
+    )
+    SELECT variant, since / ${DAY} AS exposed_on, done / ${DAY} AS done_on,
+      COUNT(*) AS users, SUM(total) AS sum, SUM(total * total) AS squares
+    FROM users GROUP BY 1, 2, 3 ORDER BY 1, 2, 3`
+  return [sql, [experiment, until, label, from, experiment, until, goal, label].filter((value) => value !== undefined)]
+}
+
+async function tallyDummy(
+  connection: Connection,
+  experiment: string,
+  {fromDay = 0, toDay = LAST_DAY}: TallyQuery,
+): Promise<Tally> {
+  const rows = await connection.query(
+    'SELECT variant, day, participants, completions FROM experiment_dummy_days WHERE experiment = ?',
+    [experiment],
+  )
+  const days = rows
+    .map((row) => ({
+      variant: row.variant as string,
+      day: Number(row.day),
+      participants: Number(row.participants),
+      completions: Number(row.completions),
+    }))
+    .filter(({day}) => day >= fromDay && day <= toDay)
+  return {dummy: rows.length > 0, days, values: [], multipleExposures: 0, kinds: []}
+}
+
+/** Counts in the database, so that memory does not grow with the number of events. */
+export async function tallyEvents(connection: Connection, experiment: string, query: TallyQuery): Promise<Tally> {
+  const real = await connection.query('SELECT 1 AS found FROM experiment_events WHERE experiment = ? LIMIT 1', [
+    experiment,
+  ])
+  if (real.length === 0) return tallyDummy(connection, experiment, query)
+
+  const [from, until] = [(query.fromDay ?? 0) * DAY, ((query.toDay ?? LAST_DAY) + 1) * DAY]
+  const kinds = await connection.query(
+    `SELECT DISTINCT event, label FROM experiment_events WHERE experiment = ? AND time >= ? AND time < ? LIMIT ${MOST_KINDS}`,
+    [experiment, from, until],
+  )
+  const tally: Tally = {dummy: false, days: [], values: [], multipleExposures: 0, kinds: kinds as Tally['kinds']}
+  for (const row of await connection.query(...cohortQuery(experiment, query, from, until))) {
+    const [variant, users] = [row.variant as string | null, Number(row.users)]
+    if (variant === null) {
+      tally.multipleExposures += users
+      continue
+    }
+    tally.days.push({variant, day: Number(row.exposed_on), participants: users, completions: 0})
+    if (row.done_on !== null) tally.days.push({variant, day: Number(row.done_on), participants: 0, completions: users})
+    if (row.sum !== null) tally.values.push({variant, sum: Number(row.sum), squares: Number(row.squares)})
+  }
+  return tally
+}
