@@ -1,0 +1,42 @@
+/** One timer for a task that repeats, waiting twice as long after each failure. It never keeps Node running. */
+export class Schedule {
+  private timer: ReturnType<typeof setTimeout> | undefined
+  private failures = 0
+  private stopped = false
+
+  constructor(
+    private readonly task: () => unknown,
+    private readonly firstRetryMs: number,
+    private readonly longestRetryMs: number,
+  ) {}
+
+  get pending(): boolean {
+    return this.timer !== undefined
+  }
+
+  after(milliseconds: number): void {
+    clearTimeout(this.timer)
+    if (this.stopped) return
+    this.timer = setTimeout(() => {
+      this.timer = undefined
+      this.task()
+    }, milliseconds)
+    // In a browser the timer is a number.
+    ;(this.timer as {unref?(): void}).unref?.()
+  }
+
+  succeeded(): void {
+    this.failures = 0
+  }
+
+  /** The random part keeps clients from all coming back at once. */
+  failed(atLeastMs = 0): void {
+    const wait = Math.min(this.longestRetryMs, this.firstRetryMs * 2 ** this.failures++)
+    this.after(Math.max(Math.min(atLeastMs, this.longestRetryMs), wait * (0.75 + Math.random() / 4)))
+  }
+
+  stop(): void {
+    this.stopped = true
+    clearTimeout(this.timer)
+  }
+}

@@ -1,0 +1,34 @@
+import {readParams} from '../../engine/experiment.js'
+import {NamespaceRun} from '../../engine/namespace.js'
+import type {Member} from '../../model/project.js'
+import {groupBy} from '../../source/collections.js'
+import {UserError} from '../../source/errors.js'
+import {own} from '../../source/json-value.js'
+import {json, type Route} from '../http.js'
+
+const TEAM_PARAMETERS = ['label', 'team', 'teamid', 'group-id']
+
+/** The protocol of Nordstrom's choices, over every namespace. */
+export const choices: Route = {
+  name: 'choices',
+  methods: ['GET'],
+  access: 'client',
+  answer({req}, {assigner}) {
+    const id = req.query('userid')
+    if (!id) throw new UserError('userid must be set')
+    const parameters = [...new URL(req.url).searchParams].filter(([key]) => key !== 'userid')
+    const selectors = [...groupBy(parameters, ([key]) => (TEAM_PARAMETERS.includes(key) ? 'team' : key))]
+    const matches = ({labels}: Member): boolean =>
+      selectors.every(([label, wanted]) => wanted.some(([, value]) => own(labels, label) === value))
+
+    assigner.load([{id, context: new Map()}])
+    const experiments = assigner.evaluator.entries.flatMap((run) => {
+      if (!(run instanceof NamespaceRun) || !run.entry.members.some(matches)) return []
+      assigner.evaluator.runEntry(run)
+      const member = run.member(0)?.entry as Member | undefined
+      const served = member && (run.enrolled(0) || member.status === 'completed')
+      return served ? [[member.shortName, {namespace: run.entry.name, params: readParams(run.params, 0)}] as const] : []
+    })
+    return json({experiments: Object.fromEntries(experiments)})
+  },
+}

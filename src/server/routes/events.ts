@@ -1,0 +1,69 @@
+import {getCookie} from 'hono/cookie'
+import {eventText, type GivenEvent} from '../../events/reader.js'
+import {UserError} from '../../source/errors.js'
+import type {StoredEvent} from '../../store/store.js'
+import {found, HttpError, json, objectIn, readJson, reasonOf, type Route, type Services, text} from '../http.js'
+import type {Snapshot} from '../snapshot.js'
+
+function toEvent(item: unknown, snapshot: Snapshot): StoredEvent {
+  const {experiment, id, time, context, user, event, ...rest} = objectIn(item, 'An event')
+  const name = eventText(experiment, 'experiment')
+  if (name === null) throw new UserError('"experiment" is missing.')
+  const reader = snapshot.eventReader(name)
+  const given: GivenEvent = {
+    ...rest,
+    user,
+    event,
+    time: time ?? Date.now(),
+    context: () => reader.contexts.read(objectIn(context ?? {}, '"context"')),
+  }
+  const read = reader.read(given)
+  return {...read, variant: reader.variantOf(read, given), key: eventText(id, 'id')}
+}
+
+async function store(events: StoredEvent[], {writer, metrics}: Services): Promise<void> {
+  if (events.length > 0) await writer.write(events)
+  metrics.events.inc(events.length)
+}
+
+export const events: Route = {
+  name: 'events',
+  methods: ['POST'],
+  access: 'client',
+  async answer(request, snapshot, services) {
+    const {events: items} = await readJson(request)
+    if (!Array.isArray(items)) throw new UserError('"events" must be a list.')
+    const checked = items.map((item, index) => {
+      try {
+        return toEvent(item, snapshot)
+      } catch (error) {
+        // The index lets a client drop the one bad event and send the rest again.
+        throw error instanceof UserError ? new HttpError(400, `events[${index}]: ${reasonOf(error)}`, {index}) : error
+      }
+    })
+    await store(checked, services)
+    return json({accepted: checked.length})
+  },
+}
+
+const USER_NAMES = ['user_id', 'userid', 'user', 'experiment_user_id']
+
+export const wagtailCompletion: Route = {
+  name: 'wagtail',
+  methods: ['GET', 'POST'],
+  access: 'client',
+  async answer(request, snapshot, services) {
+    const {experiment} = found(() => snapshot.eventReader(request.req.param('slug')!))
+    const user = [
+      ...USER_NAMES.map((name) => request.req.query(name)),
+      ...USER_NAMES.map((name) => getCookie(request, name)),
+    ].find(Boolean)
+    if (!user) throw new UserError('Name the user in the query parameter or cookie "user_id".')
+    await store(
+      [toEvent({experiment: experiment.name, user, event: experiment.goal ?? 'completion'}, snapshot)],
+      services,
+    )
+    const answer = text('OK')
+    return {...answer, headers: {...answer.headers, 'Cache-Control': 'no-store'}}
+  },
+}

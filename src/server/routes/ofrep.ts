@@ -1,0 +1,134 @@
+// OpenFeature's remote evaluation protocol.
+import type {Assigner} from '../../engine/assign.js'
+import type {EntryRun} from '../../engine/evaluator.js'
+import {ExperimentRun} from '../../engine/experiment.js'
+import {NO_RULE} from '../../engine/rules.js'
+import {hashesByName} from '../../identity/hashes.js'
+import {SourceError, UserError} from '../../source/errors.js'
+import {type Json, own} from '../../source/json-value.js'
+import {quote} from '../../source/words.js'
+import {parseId} from '../../source/written.js'
+import {HttpError, json, objectIn, readJson, reasonOf, type Request, type Route, tagged} from '../http.js'
+import {perSnapshot} from '../snapshot.js'
+
+interface Evaluation {
+  /** Left out where the user has none, which tells the SDK to use the default in the code. */
+  value?: Json | undefined
+  reason: 'STATIC' | 'TARGETING_MATCH' | 'SPLIT' | 'DISABLED' | 'DEFAULT'
+  variant?: string | undefined
+  metadata: Record<string, string>
+}
+
+interface Flag {
+  /** The experiment or namespace to run first; the rules, if there is none. */
+  run?: EntryRun
+  read(): Evaluation
+}
+
+function experimentFlag(assigner: Assigner, run: EntryRun, param?: string): Flag {
+  const read = (): Evaluation => {
+    const {enrolled, variant, params, label} = assigner.experiment(run, 0)
+    const active = run instanceof ExperimentRun ? run : run.member(0)
+    const {status, winner} = active?.entry ?? {}
+    const won = status === 'completed' && active!.eligible[0] === 1
+    const shown = variant ?? (won && typeof winner?.value === 'string' ? winner.value : undefined)
+    const reason = enrolled ? 'SPLIT' : won ? 'STATIC' : status === 'draft' ? 'DISABLED' : 'DEFAULT'
+    return {
+      value: param === undefined ? shown : (own(params, param) ?? undefined),
+      reason,
+      variant: shown,
+      metadata: label ? {label} : {},
+    }
+  }
+  return {run, read}
+}
+
+/** Where keys collide, a control wins over an experiment, and that over a param. */
+const flagsOf = perSnapshot(({assigner, project}) => {
+  const {rules, entries} = assigner.evaluator
+  const labels = hashesByName(project, 'control')
+  const params = entries.flatMap((run) =>
+    [...run.params.keys()].map(
+      (param) => [`${run.entry.name}.${param}`, experimentFlag(assigner, run, param)] as const,
+    ),
+  )
+  const experiments = entries.map((run) => [run.entry.name, experimentFlag(assigner, run)] as const)
+  const controls = rules.controls.map((run): [string, Flag] => {
+    const read = (): Evaluation => ({
+      value: rules.value(run, 0),
+      reason: run.setBy[0] === NO_RULE ? 'STATIC' : 'TARGETING_MATCH',
+      variant: rules.rules[run.setBy[0]!]?.rule.name ?? 'fallback',
+      metadata: {label: labels.get(run.control.name)!.label},
+    })
+    return [run.control.name, {read}]
+  })
+  return new Map([...params, ...experiments, ...controls])
+})
+
+/** Reads the request's user, or fails in the protocol's own terms. */
+async function readUser(request: Request, assigner: Assigner, key?: string): Promise<Parameters<Assigner['load']>[0]> {
+  let errorCode = 'PARSE_ERROR'
+  try {
+    const body = await readJson(request)
+    errorCode = 'INVALID_CONTEXT'
+    const {targetingKey, ...context} = objectIn(body.context ?? {}, '"context"')
+    if (!targetingKey && targetingKey !== 0) errorCode = 'TARGETING_KEY_MISSING'
+    return [{id: parseId(targetingKey), context: assigner.contexts.read(context)}]
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error
+    throw new HttpError(error instanceof HttpError ? error.status : 400, reasonOf(error), {
+      key,
+      errorCode,
+      errorDetails: reasonOf(error),
+    })
+  }
+}
+
+/** Evaluates flags for the loaded user, running each experiment once. A script that fails spoils only its own flags. */
+function evaluate(
+  flags: [string, Flag][],
+  {evaluator}: Assigner,
+): ({key: string} & (Evaluation | {errorCode: string; errorDetails: string}))[] {
+  const done = new Set<EntryRun | undefined>()
+  return flags.map(([key, flag]) => {
+    try {
+      if (!done.has(flag.run) && flag.run) evaluator.runEntry(flag.run)
+      else if (!done.has(flag.run)) evaluator.rules.run()
+      done.add(flag.run)
+      return {key, ...flag.read()}
+    } catch (error) {
+      if (error instanceof SourceError) return {key, errorCode: 'INVALID_CONTEXT', errorDetails: error.message}
+      throw error
+    }
+  })
+}
+
+export const ofrepOne: Route = {
+  name: 'ofrep',
+  methods: ['POST'],
+  access: 'client',
+  async answer(request, snapshot) {
+    const key = request.req.param('key')!
+    const users = await readUser(request, snapshot.assigner, key)
+    const flag = flagsOf(snapshot).get(key)
+    if (!flag)
+      return json(
+        {key, errorCode: 'FLAG_NOT_FOUND', errorDetails: `No control, experiment or param is named ${quote(key)}.`},
+        404,
+      )
+    snapshot.assigner.load(users)
+    const [result] = evaluate([[key, flag]], snapshot.assigner)
+    return json(result, 'errorCode' in result! ? 400 : 200)
+  },
+}
+
+export const ofrepAll: Route = {
+  name: 'ofrep_bulk',
+  methods: ['POST'],
+  access: 'client',
+  async answer(request, snapshot) {
+    snapshot.assigner.load(await readUser(request, snapshot.assigner))
+    const results = evaluate([...flagsOf(snapshot)], snapshot.assigner)
+    return tagged(request, {flags: results.filter((result) => 'errorCode' in result || result.value !== undefined)})
+  },
+}

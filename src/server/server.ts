@@ -1,0 +1,110 @@
+import {once} from 'node:events'
+import {createServer, type Server} from 'node:http'
+import type {AddressInfo} from 'node:net'
+import {getRequestListener} from '@hono/node-server'
+import type {LoadOptions} from '../lint/load.js'
+import {codeOf, messageOf, UserError} from '../source/errors.js'
+import {storeLocation} from '../store/open.js'
+import {Gate, parseKeys} from './access.js'
+import {createApp} from './app.js'
+import {EventWriter} from './event-writer.js'
+import type {Services} from './http.js'
+import {LiveProject} from './live-project.js'
+import {Metrics} from './metrics.js'
+import {ThreadedStore} from './threaded-store.js'
+
+export interface ServeOptions extends LoadOptions {
+  port?: number | undefined
+  host?: string | undefined
+  store?: string | undefined
+  log: (level: 'info' | 'warning', message: string) => void
+}
+
+export interface RunningServer {
+  url: string
+  reload(): Promise<void>
+  /** Finishes the requests in flight, then stops. */
+  close(): Promise<void>
+}
+
+const DEFAULT_PORT = 8080
+const STORE_PATIENCE_MS = 2000
+const DRAIN_MS = 10_000
+
+async function listen(server: Server, port: number, host: string): Promise<string> {
+  try {
+    await once(server.listen(port, host), 'listening')
+  } catch (error) {
+    const cause = codeOf(error) === 'EADDRINUSE' ? 'something else is listening there' : messageOf(error)
+    throw new UserError(`Cannot listen on ${host}:${port}: ${cause}.`, 'Choose another with --port or --host.')
+  }
+  return `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`
+}
+
+async function drain(server: Server): Promise<void> {
+  const sweep = setInterval(() => server.closeIdleConnections(), 100)
+  const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS)
+  await new Promise((resolve) => server.close(resolve))
+  clearInterval(sweep)
+  clearTimeout(deadline)
+}
+
+export async function serve(paths: readonly string[], options: ServeOptions): Promise<RunningServer> {
+  const {host = '127.0.0.1', log} = options
+  // To Node, an empty host is every interface.
+  if (host === '') throw new UserError('--host is empty.', 'To listen on every interface, give 0.0.0.0.')
+  const live = await LiveProject.open(paths, options)
+  const location = storeLocation(live.current.project, options.store)
+  // Two threads, so that a long report does not hold events up.
+  const [writes, reports] = [0, 1].map(() => new ThreadedStore(location, {patienceMs: STORE_PATIENCE_MS})) as [
+    ThreadedStore,
+    ThreadedStore,
+  ]
+  const gate = new Gate(host, {
+    client: parseKeys(process.env.EXPERIMENT_API_KEYS),
+    admin: parseKeys(process.env.EXPERIMENT_ADMIN_KEYS),
+  })
+  const services: Services = {
+    live,
+    gate,
+    writer: new EventWriter(writes),
+    reports,
+    metrics: new Metrics(live),
+    draining: false,
+  }
+
+  const warnIfExposed = (): void => {
+    if (gate.isExposed(live.current))
+      log(
+        'warning',
+        `Listening on ${host} with no API keys: anyone who can reach it can read assignments and send events.`,
+      )
+  }
+  live.onReload = (failure) => {
+    services.metrics.reloads.inc({outcome: failure ? 'failed' : 'loaded'})
+    if (failure)
+      return log('warning', `The last good project stays in force, since reloading failed:\n${failure.message}`)
+    log('info', 'Reloaded.')
+    warnIfExposed()
+  }
+  services.writer.onChange = (failure) =>
+    failure ? log('warning', `Events are refused for now. ${failure}`) : log('info', 'The store is back.')
+
+  const app = createApp(services, (error) =>
+    log('warning', `A request met a bug in this tool: ${error instanceof Error ? error.stack : String(error)}`),
+  )
+  const listener = getRequestListener(app.fetch)
+  const server = createServer((request, response) => void listener(request, response))
+  const url = await listen(server, options.port ?? live.current.project.settings.server?.port ?? DEFAULT_PORT, host)
+  warnIfExposed()
+  return {
+    url,
+    reload: () => live.reload(),
+    async close() {
+      services.draining = true
+      live.close()
+      await drain(server)
+      await Promise.all([writes.close(), reports.close()])
+    },
+  }
+}

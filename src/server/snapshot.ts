@@ -1,0 +1,36 @@
+import {Assigner} from '../engine/assign.js'
+import {EventReader} from '../events/reader.js'
+import type {Project} from '../model/project.js'
+import {findExperiment} from '../model/queries.js'
+
+/** One loaded project, ready to answer. A request keeps the one that it started with. */
+export class Snapshot {
+  readonly assigner: Assigner
+  /** In whole seconds, as HTTP has them. It rises with every load, so that no cache takes a new project for the old. */
+  readonly loadedAt: number
+  private readonly eventReaders = new Map<string, EventReader>()
+
+  constructor(
+    readonly project: Project,
+    previous?: Snapshot,
+  ) {
+    this.assigner = new Assigner(project)
+    this.loadedAt = Math.max(1000 * Math.floor(Date.now() / 1000), (previous?.loadedAt ?? 0) + 1000)
+  }
+
+  eventReader(name: string): EventReader {
+    if (!this.eventReaders.has(name))
+      this.eventReaders.set(name, new EventReader(this.project, findExperiment(this.project, name)))
+    return this.eventReaders.get(name)!
+  }
+}
+
+/** Works something out once for each snapshot. */
+export function perSnapshot<T>(derive: (snapshot: Snapshot) => T): (snapshot: Snapshot) => T {
+  const derived = new WeakMap<Snapshot, T>()
+  return (snapshot) => {
+    let value = derived.get(snapshot)
+    if (value === undefined) derived.set(snapshot, (value = derive(snapshot)))
+    return value
+  }
+}
