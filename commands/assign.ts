@@ -1,0 +1,61 @@
+import {Flags} from '@oclif/core'
+import {UserError} from '../src/source/errors.js'
+import {BaseCommand} from '../src/terminal/command.js'
+import {jsonFlag, pathArguments, pathFlags, repeatable, writtenPairs} from '../src/terminal/flags.js'
+import {jsonText, note, printJson, printPaced, printResult, warn} from '../src/terminal/output.js'
+
+export default class Assign extends BaseCommand {
+  static override summary = 'Show what a user gets, as production would assign it.'
+  static override examples = [
+    'experiment assign --user 42 --set locale=pt-PT --explain',
+    'experiment assign --ids users.csv --json',
+    'experiment assign --fallback',
+  ]
+  static override strict = false
+  static override args = pathArguments
+  static override flags = {
+    user: Flags.string({description: "The user's ID.", helpValue: 'ID', exclusive: ['ids', 'fallback']}),
+    ids: Flags.string({
+      description: 'Many users, from text, CSV or JSON Lines; - is stdin.',
+      helpValue: 'FILE',
+      exclusive: ['fallback'],
+    }),
+    fallback: Flags.boolean({description: 'Print the payload to build into an app, as JSON.'}),
+    set: repeatable('Give the user this attribute or input.', 'KEY=VALUE'),
+    override: repeatable('Force a param, a control, or with variant=NAME a variant.', 'PARAM=VALUE'),
+    explain: Flags.boolean({description: "Show each rule's fate, and each draw's hashed string and outcome."}),
+    ...pathFlags,
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {argv, flags} = await this.parse(Assign)
+    if (flags.user === undefined && flags.ids === undefined && !flags.fallback) {
+      throw new UserError('There is nobody to assign.', 'Give --user ID, --ids FILE or --fallback.')
+    }
+    const project = await (await import('../src/lint/load.js')).loadProject(argv as string[], flags)
+    if (flags.fallback) return printJson((await import('../src/engine/fallback.js')).fallbackPayload(project))
+    const {assign, assignFile} = await import('../src/engine/users.js')
+    const {unreadNames, unsuppliedInputs} = await import('../src/engine/input-notes.js')
+    const {assignmentLine, assignmentView} = await import('../src/terminal/views/assignment.js')
+    const context = writtenPairs('set', flags.set)
+    const options = {overrides: writtenPairs('override', flags.override), explain: flags.explain}
+    const warnOfAbsent = (columns: readonly string[]): void =>
+      unsuppliedInputs(project, [...columns, ...Object.keys({...context, ...options.overrides})]).forEach(warn)
+    unreadNames([project], Object.keys(context)).forEach(warn)
+
+    if (flags.ids === undefined) {
+      const assignment = assign(project, flags.user!, context, options)
+      warnOfAbsent([])
+      return printResult(assignment, flags.json, assignmentView)
+    }
+    const runtimes = new Set(project.experiments.map(({runtime}) => runtime))
+    if (!flags.json && runtimes.size > 0) note(`Runtime: ${[...runtimes].join(', ')}.`)
+    for await (const assignments of assignFile(project, flags.ids, context, {...options, onColumns: warnOfAbsent})) {
+      const lines = assignments.map((each) =>
+        flags.json ? `${jsonText(each)}\n` : flags.explain ? `${assignmentView(each)}\n` : assignmentLine(each),
+      )
+      await printPaced(lines.join(''))
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import {Flags} from '@oclif/core'
+import {UserError} from '../src/source/errors.js'
+import {BaseCommand} from '../src/terminal/command.js'
+import {
+  jsonFlag,
+  optionalArgument,
+  parseShare,
+  pathFlags,
+  populationFlags,
+  populationOf,
+  runtimeFlag,
+} from '../src/terminal/flags.js'
+import {print, printJson, warn} from '../src/terminal/output.js'
+import {withProgress} from '../src/terminal/progress.js'
+
+function parsePercent(text: string): Promise<number> {
+  const percent = parseShare(text.replace(/%$/, ''))
+  if (percent < 0 || percent > 100) throw new UserError('A percent runs from 0 to 100.')
+  return Promise.resolve(percent)
+}
+
+export default class Diff extends BaseCommand {
+  static override summary = 'Count the users that a change moves, and say why.'
+  static override examples = [
+    'experiment diff --base origin/main --max-switched 1',
+    'experiment diff old/ new/ --format markdown',
+    'experiment diff --to-runtime planout-js',
+  ]
+  static override args = {
+    old: optionalArgument('The old side. With --base or --to-runtime, the project (default: .).'),
+    new: optionalArgument('The new side.'),
+  }
+  static override flags = {
+    base: Flags.string({
+      description: 'Take the old side from this commit. The working tree is not touched.',
+      helpValue: 'GIT-REF',
+    }),
+    'to-runtime': runtimeFlag({description: 'Give every experiment on the new side this runtime.'}),
+    'max-switched': Flags.custom<number>({parse: parsePercent})({
+      description: 'Exit 1 if more than this percent of those enrolled on both sides switch, in any experiment.',
+      helpValue: 'PERCENT',
+    }),
+    format: Flags.option({
+      options: ['pretty', 'json', 'markdown'] as const,
+      default: 'pretty',
+      description: 'How to print the result.',
+    })(),
+    ...populationFlags,
+    ...pathFlags,
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {argv, flags} = await this.parse(Diff)
+    const population = populationOf(flags)
+    const sides = await (
+      await import('../src/authoring/sides.js')
+    ).loadSides({...flags, paths: argv as string[], toRuntime: flags['to-runtime']})
+    const {diff} = await import('../src/simulate/diff.js')
+    if (flags.set)
+      (await import('../src/engine/input-notes.js')).unreadNames(sides, Object.keys(population.set)).forEach(warn)
+    const result = await withProgress((onProgress) =>
+      diff(...sides, {...population, maxSwitched: flags['max-switched'], onProgress}),
+    )
+
+    if (flags.json || flags.format === 'json') printJson(result)
+    else if (flags.format === 'markdown') print((await import('../src/report/diff-wording.js')).diffMarkdown(result))
+    else print((await import('../src/terminal/views/diff.js')).diffView(result))
+    this.failIf(!result.ok)
+  }
+}

@@ -1,0 +1,41 @@
+import {Flags} from '@oclif/core'
+import {BaseCommand} from '../src/terminal/command.js'
+import {jsonFlag, pathArguments, pathFlags, repeatable} from '../src/terminal/flags.js'
+import {print, printAside, printJson} from '../src/terminal/output.js'
+
+export default class Hash extends BaseCommand {
+  static override summary = 'Show configuration hashes, and keep experiment.lock.'
+  static override examples = ['experiment hash', 'experiment hash --write --accept banner', 'experiment hash --check']
+  static override strict = false
+  static override args = pathArguments
+  static override flags = {
+    write: Flags.boolean({
+      description: 'Write the lock. Exits 1 if something changed while live.',
+      exclusive: ['check'],
+    }),
+    accept: repeatable('Let --write cover this change to something live.', 'NAME', {dependsOn: ['write']}),
+    'accept-all': Flags.boolean({description: 'Let --write cover every such change.', dependsOn: ['write']}),
+    check: Flags.boolean({description: 'Exit 1 if the lock is missing or out of date.'}),
+    ...pathFlags,
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {argv, flags} = await this.parse(Hash)
+    const project = await (await import('../src/lint/load.js')).loadProject(argv as string[], flags)
+    const hashes = (await import('../src/identity/hashes.js')).hashProject(project)
+    const {hashesView, lockCheckView, lockWriteView} = await import('../src/terminal/views/hashes.js')
+    if (!flags.write && !flags.check) return flags.json ? printJson({hashes}) : print(hashesView(hashes))
+
+    const {checkLock, updateLock} = await import('../src/identity/lock-update.js')
+    const state = await (flags.write
+      ? updateLock(project, flags['accept-all'] ? 'all' : (flags.accept ?? []))
+      : checkLock(project))
+    const ok = flags.write ? state.refused.length === 0 : state.exists && state.changes.length === 0
+    const names = (changes: typeof state.changes): string[] => changes.map(({name}) => name)
+    if (flags.json) printJson({hashes, lock: {ok, changed: names(state.changes), refused: names(state.refused)}})
+    const show = flags.json ? printAside : print
+    show((flags.write ? lockWriteView : lockCheckView)(state))
+    this.failIf(!ok)
+  }
+}

@@ -1,0 +1,47 @@
+import {Flags} from '@oclif/core'
+import {plural} from '../src/source/words.js'
+import {BaseCommand} from '../src/terminal/command.js'
+import {countFlag, jsonFlag, pathArguments, pathFlags} from '../src/terminal/flags.js'
+import {note, print, printJson} from '../src/terminal/output.js'
+
+export default class Lint extends BaseCommand {
+  static override summary = 'Find every mistake in controls, rules and experiments.'
+  static override examples = [
+    'experiment lint',
+    'experiment lint flags.json targeting.json',
+    'experiment lint --format github --max-warnings 0',
+  ]
+  static override strict = false
+  static override args = pathArguments
+  static override flags = {
+    format: Flags.option({
+      options: ['pretty', 'json', 'github', 'sarif'] as const,
+      default: 'pretty',
+      description: 'How to print the findings.',
+    })(),
+    'max-warnings': countFlag({min: 0, description: 'Exit 1 if there are more warnings than this.', helpValue: 'N'}),
+    ...pathFlags,
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {argv, flags} = await this.parse(Lint)
+    const {findProblems, toLintResult} = await import('../src/lint/lint.js')
+    const findings = await findProblems(argv as string[], flags)
+    const result = toLintResult(findings)
+
+    const format = flags.json ? 'json' : flags.format
+    if (format === 'json') printJson(result)
+    else if (format === 'github') print((await import('../src/lint/formats/github.js')).formatGithub(result))
+    else if (format === 'sarif')
+      print((await import('../src/lint/formats/sarif.js')).formatSarif(result, this.config.version))
+    else print((await import('../src/terminal/views/lint.js')).lintView(findings, result))
+
+    const allowed = flags['max-warnings'] ?? Infinity
+    if (result.warnings > allowed)
+      note(
+        `--max-warnings allows ${plural(allowed, 'warning')}, and there ${result.warnings > 1 ? 'are' : 'is'} ${result.warnings}.`,
+      )
+    this.failIf(result.errors > 0 || result.warnings > allowed)
+  }
+}

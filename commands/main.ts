@@ -1,0 +1,49 @@
+import {readFileSync} from 'node:fs'
+import path from 'node:path'
+import {Config, type Interfaces, run, settings} from '@oclif/core'
+import {codeOf, UserError} from '../src/source/errors.js'
+import {suggest} from '../src/source/suggest.js'
+import {quote} from '../src/source/words.js'
+import {reportFailure} from '../src/terminal/failure.js'
+import {WIDTH} from '../src/terminal/text.js'
+import {COMMANDS} from './index.js'
+
+export {COMMANDS}
+
+const FROM_PLUGINS = ['help', 'autocomplete']
+
+/** The reader has what it wanted, as with `| head`. */
+function endQuietly(error: Error): void {
+  if (codeOf(error) !== 'EPIPE') throw error
+  process.exit()
+}
+
+function checkCommand([first, second]: string[]): void {
+  if (first === undefined || first.startsWith('-')) return
+  const ids = [...Object.keys(COMMANDS), ...FROM_PLUGINS]
+  const known = ids.map((id) => id.split(':')[0]!)
+  const word = first.split(':')[0]!
+  if (!known.includes(word)) throw new UserError(`There is no command ${quote(first)}.`, suggest(word, new Set(known)))
+  const below = ids.filter((id) => id.startsWith(`${first}:`)).map((id) => id.replace(':', ' '))
+  if (below.length === 0 || second === undefined || second.startsWith('-') || below.includes(`${first} ${second}`))
+    return
+  throw new UserError(`There is no command ${quote(`${first} ${second}`)}.`, suggest(`${first} ${second}`, below))
+}
+
+/** `root` is the package's folder. */
+export async function main(argv: string[], root: string): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', endQuietly)
+  settings.enableAutoTranspile = false
+  settings.columns = Math.min(process.stdout.columns || WIDTH, WIDTH)
+  try {
+    checkCommand(argv)
+    const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as Interfaces.PJSON
+    // Plugins only matter for help and completion, and looking for them costs start-up time.
+    const needsPlugins =
+      argv[0] === undefined || argv[0].startsWith('-') || FROM_PLUGINS.some((id) => argv[0]!.startsWith(id))
+    if (!needsPlugins) pjson.oclif.plugins = []
+    await run(argv, await Config.load({root, pjson, userPlugins: false, devPlugins: false}))
+  } catch (error) {
+    reportFailure(error)
+  }
+}

@@ -1,0 +1,49 @@
+import {Flags} from '@oclif/core'
+import {UserError} from '../src/source/errors.js'
+import {forShell} from '../src/source/words.js'
+import {BaseCommand} from '../src/terminal/command.js'
+import {jsonFlag, optionalArgument, projectFlags} from '../src/terminal/flags.js'
+import {printResult} from '../src/terminal/output.js'
+import {isInteractive} from '../src/terminal/prompts.js'
+import {paragraph} from '../src/terminal/text.js'
+
+export default class New extends BaseCommand {
+  static override summary = 'Add a draft experiment to a project.'
+  static override description = 'Asks on a terminal for what the flags leave out. It never overwrites a file.'
+  static override examples = [
+    'experiment new pricing',
+    'experiment new pricing --variants control,annual --goal purchase --yes',
+  ]
+  static override args = {name: optionalArgument("The experiment's name.")}
+  static override flags = {
+    variants: Flags.string({
+      description: 'The variants, the control first (default: control,treatment).',
+      helpValue: 'A,B',
+    }),
+    goal: Flags.string({description: 'The event that counts as a completion.', helpValue: 'EVENT'}),
+    description: Flags.string({description: 'What it should find out.', helpValue: 'TEXT'}),
+    yes: Flags.boolean({char: 'y', description: 'Take the defaults without asking.'}),
+    ...projectFlags,
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {args, flags} = await this.parse(New)
+    const {checkNewName, createExperiment, openForAdding, parseVariants} = await import('../src/authoring/scaffold.js')
+    const project = await openForAdding(flags.project, flags)
+    const asks = isInteractive() && !flags.yes
+    if (args.name !== undefined) checkNewName(project, args.name)
+    else if (!asks) throw new UserError('The experiment needs a name.', 'Run "experiment new NAME".')
+    const experiment = asks
+      ? await (await import('../src/terminal/interviews.js')).askExperiment(project, {...flags, ...args})
+      : {...flags, name: args.name!, variants: parseVariants(flags.variants)}
+
+    printResult(
+      {experiment: experiment.name, file: createExperiment(project, experiment)},
+      flags.json,
+      ({experiment: name, file}) =>
+        paragraph(`Wrote ${file}, as a draft. Give its variants their params, then:`) +
+        `  experiment simulate --only ${forShell(name)}\n  experiment start ${forShell(name)}\n`,
+    )
+  }
+}

@@ -1,0 +1,39 @@
+import {formatCount, plural} from '../src/source/words.js'
+import {BaseCommand} from '../src/terminal/command.js'
+import {countFlag, jsonFlag, shareFlag} from '../src/terminal/flags.js'
+import {print, printJson} from '../src/terminal/output.js'
+import {paragraph} from '../src/terminal/text.js'
+
+export default class Power extends BaseCommand {
+  static override summary = 'Work out how many users an experiment needs.'
+  static override examples = ['experiment power --baseline 0.1 --mde 5% --daily-users 5000']
+  static override flags = {
+    baseline: shareFlag({required: true, description: "The control's rate, as 0.1 or 10%.", helpValue: 'RATE'}),
+    mde: shareFlag({required: true, description: 'The smallest relative lift worth detecting.', helpValue: 'LIFT'}),
+    variants: countFlag({min: 2, default: 2, description: 'How many variants, the control included.', helpValue: 'N'}),
+    alpha: shareFlag({
+      default: 0.05,
+      description: 'The chance of a false alarm, over all comparisons.',
+      helpValue: 'P',
+    }),
+    power: shareFlag({default: 0.8, description: 'The chance of detecting that lift.', helpValue: 'P'}),
+    'daily-users': countFlag({min: 1, description: 'New participants a day, over all variants.', helpValue: 'N'}),
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {flags} = await this.parse(Power)
+    const size = (await import('../src/stats/power.js')).sampleSize({...flags, dailyUsers: flags['daily-users']})
+    if (flags.json) return printJson(size)
+    const rates = [flags.baseline, flags.baseline * (1 + flags.mde)].map(
+      (rate) => `${Number((100 * rate).toPrecision(6))}%`,
+    )
+    const days = size.days === null ? '' : `, which takes ${plural(size.days, 'day')}`
+    print(paragraph(`${formatCount(size.per_variant)} users per variant, ${formatCount(size.total)} in all${days}.`))
+    print(
+      paragraph(
+        `That tells ${rates.join(' from ')} in one look at the end. The sequential interval, which allows daily looks, needs more.`,
+      ),
+    )
+  }
+}

@@ -1,0 +1,47 @@
+import {Flags} from '@oclif/core'
+import {BaseCommand} from '../src/terminal/command.js'
+import {jsonFlag, projectFlags, requiredArgument, storeFlag} from '../src/terminal/flags.js'
+import {deliver, print, printJson, warn} from '../src/terminal/output.js'
+
+export default class Report extends BaseCommand {
+  static override summary = "Analyse an experiment's results."
+  static override examples = [
+    'experiment report banner',
+    'experiment report banner --html banner.html',
+    'experiment report checkout/colors --from 2026-03-01 --format csv',
+  ]
+  static override args = {name: requiredArgument('An experiment, or namespace/member.')}
+  static override flags = {
+    format: Flags.option({
+      options: ['pretty', 'json', 'csv', 'markdown'] as const,
+      default: 'pretty',
+      description: 'How to print the report.',
+    })(),
+    html: Flags.string({description: 'Also write the report as a page.', helpValue: 'FILE'}),
+    from: Flags.string({description: 'Only users first exposed on or after this UTC day.', helpValue: 'DATE'}),
+    to: Flags.string({description: 'Only events up to and including this UTC day.', helpValue: 'DATE'}),
+    label: Flags.string({description: 'Only exposures under this label.', helpValue: 'LABEL'}),
+    control: Flags.string({description: 'Compare against this variant.', helpValue: 'VARIANT'}),
+    ...storeFlag,
+    ...projectFlags,
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {args, flags} = await this.parse(Report)
+    const project = await (await import('../src/lint/load.js')).loadProject(flags.project, flags)
+    const {storeLocation, withStore} = await import('../src/store/open.js')
+    const {buildReport} = await import('../src/report/report.js')
+    const report = await withStore(storeLocation(project, flags.store), {create: false}, (store) =>
+      buildReport(project, args.name, store, flags),
+    )
+
+    if (flags.html !== undefined)
+      deliver((await import('../src/report/html/report-page.js')).reportPage(report), flags.html)
+    if (flags.json || flags.format === 'json') printJson(report)
+    else if (flags.format === 'csv') print((await import('../src/report/csv.js')).reportCsv(report))
+    else if (flags.format === 'markdown') print((await import('../src/report/markdown.js')).reportMarkdown(report))
+    else print((await import('../src/terminal/views/report.js')).reportView(report))
+    report.warnings.forEach(warn)
+  }
+}

@@ -1,0 +1,42 @@
+import {Flags} from '@oclif/core'
+import {BaseCommand} from '../src/terminal/command.js'
+import {countFlag, pathArguments, pathFlags, storeFlag} from '../src/terminal/flags.js'
+import {note, warn} from '../src/terminal/output.js'
+
+export default class Serve extends BaseCommand {
+  static override summary = 'Answer assignments and collect events over HTTP.'
+  static override description =
+    'Reloads when files change and on SIGHUP. Keys come from EXPERIMENT_API_KEYS and EXPERIMENT_ADMIN_KEYS.'
+  static override examples = [
+    'experiment serve',
+    'experiment serve config.json --port 8080',
+    'experiment serve --store postgres://localhost/experiments',
+  ]
+  static override strict = false
+  static override args = pathArguments
+  static override flags = {
+    port: countFlag({
+      min: 0,
+      max: 65535,
+      description: "The port (default: the project's, else 8080). 0 picks a free one.",
+      helpValue: 'PORT',
+    }),
+    host: Flags.string({description: 'The address to listen on.', default: '127.0.0.1', helpValue: 'HOST'}),
+    ...storeFlag,
+    ...pathFlags,
+  }
+
+  async run(): Promise<void> {
+    const {argv, flags} = await this.parse(Serve)
+    const {serve} = await import('../src/server/server.js')
+    const server = await serve(argv as string[], {
+      ...flags,
+      log: (level, message) => (level === 'warning' ? warn : note)(message),
+    })
+    process.on('SIGHUP', () => void server.reload())
+    const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+    note(`Listening on ${server.url}`)
+    await stopped
+    await server.close()
+  }
+}

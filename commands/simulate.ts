@@ -1,0 +1,44 @@
+import {Flags} from '@oclif/core'
+import {BaseCommand} from '../src/terminal/command.js'
+import {jsonFlag, pathArguments, pathFlags, populationFlags, populationOf, repeatable} from '../src/terminal/flags.js'
+import {deliver, note, print, printJson, warn} from '../src/terminal/output.js'
+import {withProgress} from '../src/terminal/progress.js'
+
+export default class Simulate extends BaseCommand {
+  static override summary = 'Assign many users as production would, and test the splits.'
+  static override examples = [
+    'experiment simulate --users 100000 --check',
+    'experiment simulate banner.planout --runtime planout-js --id-format uuid',
+    'experiment simulate --ids users.csv --html splits.html',
+  ]
+  static override strict = false
+  static override args = pathArguments
+  static override flags = {
+    ...populationFlags,
+    only: repeatable('Show only this experiment, namespace, rule or control.', 'NAME'),
+    check: Flags.boolean({description: 'Exit 1 if a split is skewed, or two splits move together.'}),
+    html: Flags.string({description: 'Also write the results as a page.', helpValue: 'FILE'}),
+    ...pathFlags,
+    ...jsonFlag,
+  }
+
+  async run(): Promise<void> {
+    const {argv, flags} = await this.parse(Simulate)
+    const population = populationOf(flags)
+    const project = await (await import('../src/lint/load.js')).loadProject(argv as string[], flags)
+    const {simulate} = await import('../src/simulate/simulate.js')
+    if (flags.set)
+      (await import('../src/engine/input-notes.js')).unreadNames([project], Object.keys(population.set)).forEach(warn)
+    const result = await withProgress((onProgress) => simulate(project, {...population, only: flags.only, onProgress}))
+
+    if (flags.html !== undefined)
+      deliver((await import('../src/report/html/simulation-page.js')).simulationPage(result), flags.html)
+    if (flags.json) {
+      result.notes.forEach(note)
+      printJson(result)
+    } else {
+      print((await import('../src/terminal/views/simulation.js')).simulationView(result))
+    }
+    this.failIf(flags.check && !result.ok)
+  }
+}

@@ -1,0 +1,17 @@
+import {BaseCommand} from '../../src/terminal/command.js'
+import {jsonFlag, keyFileFlag, outputFlag, requiredArgument} from '../../src/terminal/flags.js'
+import {deliver} from '../../src/terminal/output.js'
+
+export default class Sign extends BaseCommand {
+  static override summary = 'Add a Checksum to a packet, so that a backend can trust it.'
+  static override examples = ['experiment token sign packet.json --key-file key.hex -o signed.json']
+  static override args = {file: requiredArgument('A flat JSON object; - is stdin.')}
+  static override flags = {...keyFileFlag, ...outputFlag, ...jsonFlag}
+
+  async run(): Promise<void> {
+    const {args, flags} = await this.parse(Sign)
+    const {readPacketAndKey} = await import('../../src/token/files.js')
+    const {signPacket} = await import('../../src/token/packet.js')
+    deliver(`${await signPacket(...(await readPacketAndKey(args.file, flags['key-file'])))}\n`, flags.output)
+  }
+}

@@ -1,0 +1,3 @@
+- {name: ChatEnabled, type: bool, fallback: false, description: Is chat on?}
+- {name: PageSize, type: int, fallback: 25, description: Posts on a page.}
+- {name: FeedToken, type: token, fallback: "", description: Ranking settings for the feed service.}

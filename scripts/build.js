@@ -1,0 +1,49 @@
+// Builds dist/: the library as tsc writes it, and the commands bundled, since loading many small files is most of start-up.
+import {execFileSync} from 'node:child_process'
+import {mkdir, rm, writeFile} from 'node:fs/promises'
+import {createRequire} from 'node:module'
+import {Plugin, settings} from '@oclif/core'
+import {build} from 'esbuild'
+import {buildKernel} from './build-kernel.js'
+
+await rm('dist', {recursive: true, force: true})
+await rm('oclif.manifest.json', {force: true})
+await mkdir('dist/schemas', {recursive: true})
+
+execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {stdio: 'inherit'})
+await rm('dist/commands', {recursive: true})
+await buildKernel('src/runtimes/sha1/kernel.as.ts', 'dist/sha1.wasm')
+
+await build({
+  entryPoints: {
+    main: 'commands/main.ts',
+    'simulate-worker': 'src/simulate/worker.ts',
+    'store-worker': 'src/server/store-worker.ts',
+  },
+  outdir: 'dist/cli',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  external: ['libsql', 'pg', 'inquirer', 'typescript'],
+  banner: {
+    js: "import {createRequire as makeRequire} from 'node:module'; const require = makeRequire(import.meta.url); const __dirname = import.meta.dirname;",
+  },
+  logLevel: 'warning',
+})
+
+const {editorSchemas} = await import('../dist/src/authoring/editor-schemas.js')
+for (const [name, text] of editorSchemas()) await writeFile(`dist/schemas/${name}`, text)
+
+settings.enableAutoTranspile = false
+const plugin = new Plugin({
+  root: process.cwd(),
+  type: 'core',
+  ignoreManifest: true,
+  errorOnManifestCreate: true,
+  respectNoCacheDefault: true,
+})
+await plugin.load()
+await writeFile('oclif.manifest.json', JSON.stringify(plugin.manifest))

@@ -1,0 +1,123 @@
+import {armsOf, requireArm} from '../engine/arms.js'
+import {DESIGN_KEYS} from '../formats/designs.js'
+import {currentLock, isWhileLive, readLock, writeLock} from '../identity/lock.js'
+import {type LoadOptions, loadProject, loadProjectFrom, type Paths} from '../lint/load.js'
+import type {Experiment, Project} from '../model/project.js'
+import {findExperiment} from '../model/queries.js'
+import {Decoder} from '../source/encoding.js'
+import {UserError} from '../source/errors.js'
+import {disk, type FileSystem, readSource} from '../source/files.js'
+import type {Json, JsonMap} from '../source/json-value.js'
+import {forShell, quote} from '../source/words.js'
+import {writeAtomically} from '../source/write.js'
+import {setKey} from './edit.js'
+
+export interface Transition {
+  experiment: string
+  status: Experiment['status']
+  winner?: Json
+  file: string
+  /** False if it already had this status. */
+  changed: boolean
+  lock_updated: boolean
+}
+
+/** Writes the keys, but only once the edited project is seen to load. Then updates that entry of the lock. */
+async function apply(
+  location: string,
+  options: LoadOptions,
+  project: Project,
+  experiment: Experiment,
+  keys: JsonMap,
+): Promise<boolean> {
+  const {name, entryAt} = experiment
+  const lock = await readLock(project)
+  const change = {
+    kind: 'experiment',
+    name,
+    before: lock?.experiment.get(name),
+    after: currentLock(project).experiment.get(name),
+  } as const
+  if (isWhileLive(change)) {
+    throw new UserError(
+      `${quote(name)} has changed while live, and updating the lock now would hide that.`,
+      `Undo the edit, or run: experiment hash --write --accept ${forShell(name)}`,
+    )
+  }
+  const decoder = new Decoder()
+  const file = await readSource(entryAt.file.path, disk, decoder)
+  for (const [key, value] of Object.entries(keys))
+    file.text = setKey({...file}, entryAt.start, key, value, [...DESIGN_KEYS, 'buckets'])
+  const bytes = decoder.encode(file.text)
+  const withEdit: FileSystem = {
+    ...disk,
+    chunks: (path) => (disk.display(path) === file.path ? [bytes] : disk.chunks(path)),
+  }
+  const edited = await loadProjectFrom(withEdit, location, options)
+  writeAtomically(file.path, bytes)
+  if (!lock) return false
+  lock.experiment.set(name, currentLock(edited).experiment.get(name)!)
+  writeLock(edited, lock)
+  return true
+}
+
+async function open(location: Paths, options: LoadOptions, name: string): Promise<[Project, Experiment]> {
+  const project = await loadProject(location, options)
+  return [project, findExperiment(project, name)]
+}
+
+/** Takes a draft live. */
+export async function startExperiment(location: string, name: string, options: LoadOptions = {}): Promise<Transition> {
+  const [project, experiment] = await open(location, options, name)
+  const result = {experiment: name, status: 'live', file: experiment.entryAt.file.path} as const
+  if (experiment.status === 'live') return {...result, changed: false, lock_updated: false}
+  if (experiment.status === 'completed') {
+    throw new UserError(
+      `${quote(name)} is completed, and its users have seen the winner.`,
+      'Start a new experiment, with a new salt.',
+    )
+  }
+  const keys: JsonMap = experiment.format === 'rocketbucket' ? {enabled: true} : {status: 'live'}
+  return {...result, changed: true, lock_updated: await apply(location, options, project, experiment, keys)}
+}
+
+/** Completes a live experiment. For factors and scripts, `variant` is a cell's name. */
+export async function declareWinner(
+  location: string,
+  name: string,
+  variant: string,
+  options: LoadOptions = {},
+): Promise<Transition> {
+  const [project, experiment] = await open(location, options, name)
+  const {format, status, design, entryAt} = experiment
+  if (format !== 'experiment') {
+    const hint =
+      format === 'script'
+        ? `Move the script into ${name}.yaml, under "script: |". Its salt stays the same.`
+        : 'Give the winner all the traffic in that file.'
+    throw new UserError(`The format of ${entryAt.file.path} has no place for a winner.`, hint)
+  }
+  const arms = armsOf(experiment, project)
+  if (arms.all.length === 0)
+    throw new UserError(
+      `The cells of ${quote(name)} cannot be listed.`,
+      'Write "status: completed" and "winner", a map of params, in its file.',
+    )
+  const arm = requireArm(arms, variant, experiment)
+  const winner = design.kind === 'variants' ? arm.name : arm.params
+  const result = {experiment: name, status: 'completed', winner, file: entryAt.file.path} as const
+  if (status === 'completed' && arms.winner === arm) return {...result, changed: false, lock_updated: false}
+  if (status !== 'live') {
+    const hint =
+      status === 'draft' ? `Run "experiment start ${forShell(name)}" first.` : 'To change the winner, edit its file.'
+    throw new UserError(
+      `${quote(name)} is ${status === 'draft' ? 'a draft' : 'already completed'}; only a live experiment can be given a winner.`,
+      hint,
+    )
+  }
+  return {
+    ...result,
+    changed: true,
+    lock_updated: await apply(location, options, project, experiment, {status: 'completed', winner}),
+  }
+}

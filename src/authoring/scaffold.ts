@@ -1,0 +1,181 @@
+import fs from 'node:fs'
+import {createRequire} from 'node:module'
+import path from 'node:path'
+import {discoverFolder} from '../formats/discover.js'
+import {readProject} from '../formats/project.js'
+import type {LoadOptions} from '../lint/load.js'
+import type {Project, RuntimeName} from '../model/project.js'
+import {RUNTIMES} from '../runtimes/index.js'
+import {fileError, UserError} from '../source/errors.js'
+import {disk} from '../source/files.js'
+import type {JsonMap} from '../source/json-value.js'
+import {listOf, quote} from '../source/words.js'
+import {writeAtomically} from '../source/write.js'
+import type {SchemaName} from './editor-schemas.js'
+import {inlineYaml} from './yaml-text.js'
+
+/** Copied into the project, so that editors find them wherever the tool is installed. */
+const SCHEMA_FOLDER = '.schemas'
+
+const schemaLine = (name: SchemaName, up = '.'): string =>
+  `# yaml-language-server: $schema=${up}/${SCHEMA_FOLDER}/${name}.schema.json\n`
+
+export interface NewExperiment {
+  name: string
+  variants: string[]
+  description?: string | undefined
+  goal?: string | undefined
+}
+
+export function checkNewName({experiments}: Project, name: string): void {
+  // The name becomes a file's, which must be possible on every operating system.
+  if (
+    !/^[\p{L}\p{N}_](?:[\p{L}\p{N} ._-]{0,98}[\p{L}\p{N}_])?$/u.test(name) ||
+    /^(?:con|prn|aux|nul|com\d|lpt\d)$/i.test(name)
+  ) {
+    throw new UserError(`${quote(name)} cannot be the name of a file everywhere.`, 'Use letters, digits, "-" and "_".')
+  }
+  const taken = experiments.find((entry) => entry.name === name)
+  if (taken) throw new UserError(`There is already an experiment named ${quote(name)}, in ${taken.at.file.path}.`)
+}
+
+/** The project in a folder. It may be empty, or have mistakes, and still be added to. */
+export async function openForAdding(root: string, options: LoadOptions): Promise<Project> {
+  if (disk.kind(root) !== 'folder')
+    throw new UserError(`There is no folder ${disk.display(root)}.`, 'Start a project with "experiment init".')
+  return (await readProject(discoverFolder(root, disk), disk, {runtime: options.runtime})).project
+}
+
+export const USUAL_VARIANTS = 'control,treatment'
+
+export function parseVariants(text = USUAL_VARIANTS): string[] {
+  const variants = text.split(',').map((variant) => variant.trim())
+  if (variants.length >= 2 && !variants.includes('') && new Set(variants).size === variants.length) return variants
+  throw new UserError(
+    'An experiment needs two or more different variants.',
+    'Put commas between them: control,treatment.',
+  )
+}
+
+function experimentFile(
+  {name, variants, description, goal}: NewExperiment,
+  status: string,
+  runtime: RuntimeName,
+  paramsOf = (_: string): JsonMap => ({}),
+): string {
+  const {accepts, skew} = RUNTIMES[runtime]
+  const percents = variants.map((_, i) => Math.floor(100 / variants.length) + (i < 100 % variants.length ? 1 : 0))
+  const weighted = variants.map((variant, i) => ({name: variant, weight: percents[i]}))
+  const entries = weighted.map(
+    ({name: variant, weight}) =>
+      `  - {name: ${inlineYaml(variant)}, ${accepts.weights === 'percents' ? `weight: ${weight}, ` : ''}params: ${inlineYaml(paramsOf(variant))}}\n`,
+  )
+  return [
+    description ? `description: ${inlineYaml(description)}\n` : '',
+    `status: ${status}\n`,
+    '# The salt is written out, so that renaming this file moves nobody.\n',
+    `salt: ${inlineYaml(skew?.(name, weighted)?.betterSalt ?? name)}\n`,
+    goal ? `goal: ${inlineYaml(goal)}\n` : '',
+    `variants:\n${entries.join('')}`,
+  ].join('')
+}
+
+/** Writes all the files, or none if any exists. */
+function create(files: Map<string, string>): string[] {
+  const existing = [...files.keys()].filter((file) => disk.kind(file))
+  if (existing.length > 0)
+    throw new UserError(
+      `${listOf(existing.map((file) => disk.display(file)))} already ${existing.length > 1 ? 'exist' : 'exists'}. Nothing was written.`,
+    )
+  for (const [file, text] of files) writeAtomically(file, text)
+  return [...files.keys()].map((file) => disk.display(file))
+}
+
+/** Adds a draft experiment to a project, and gives its path. */
+export function createExperiment(project: Project, experiment: NewExperiment): string {
+  const {root, settings} = project
+  checkNewName(project, experiment.name)
+  if (!RUNTIMES[settings.runtime].accepts.variants)
+    throw new UserError(`The ${settings.runtime} runtime reads only its own format.`)
+  const header = disk.kind(path.join(root, SCHEMA_FOLDER)) ? schemaLine('experiment', '..') : ''
+  return create(
+    new Map([
+      [
+        path.join(root, 'experiments', `${experiment.name}.yaml`),
+        header + experimentFile(experiment, 'draft', settings.runtime),
+      ],
+    ]),
+  )[0]!
+}
+
+function shippedSchemas(): [string, string][] {
+  const folder = path.dirname(createRequire(import.meta.url).resolve('#settings-schema'))
+  try {
+    return fs
+      .readdirSync(folder)
+      .map((name) => [`${SCHEMA_FOLDER}/${name}`, fs.readFileSync(path.join(folder, name), 'utf8')])
+  } catch (error) {
+    throw fileError('read', folder, error)
+  }
+}
+
+export function checkVacant(root: string): void {
+  const [found] = disk.kind(root) === 'folder' ? discoverFolder(root, disk).files : []
+  if (found)
+    throw new UserError(
+      `There is already a project here: ${disk.display(found.path)} exists. Nothing was written.`,
+      'To add to it, run "experiment new NAME".',
+    )
+}
+
+/** Writes a small working project, and gives its files. */
+export function createProject(root: string, runtime: RuntimeName, unit: string): string[] {
+  checkVacant(root)
+  if (unit.trim() === '') throw new UserError('The unit needs a name.')
+  const banner = {
+    name: 'banner',
+    variants: ['control', 'blue'],
+    description: 'Does a blue banner bring more signups?',
+    goal: 'signup',
+  }
+  const files: [string, string][] = [
+    [
+      'experiment.yaml',
+      `${schemaLine('settings')}runtime: ${runtime} # the production system that assigns your users
+unit: ${inlineYaml(unit)} # the input that a user's ID binds to
+attributes: # what rules may read, and how synthetic users are drawn
+  platform: {type: string, values: {ios: 45, android: 45, web: 10}}
+`,
+    ],
+    [
+      'controls.yaml',
+      `${schemaLine('controls')}- {name: ChatEnabled, type: bool, fallback: false, description: Is chat on?}\n`,
+    ],
+    [
+      'rules.yaml',
+      `${schemaLine('rules')}# Rules run top to bottom, so a holdback comes before its launch.
+- ID: Chat-Holdback
+  when: (and (= platform "ios") (in-sample-group "Chat" 5 user-id))
+  Config: {ChatEnabled: false}
+- ID: Chat-Launch
+  when: (= platform "ios")
+  Config: {ChatEnabled: true}
+`,
+    ],
+    [
+      'experiments/banner.yaml',
+      schemaLine('experiment', '..') +
+        experimentFile(banner, 'live', runtime, (variant) => ({color: variant === 'blue' ? 'blue' : 'gray'})),
+    ],
+    [
+      'tests/chat.yaml',
+      `${schemaLine('tests', '..')}- name: The web has no chat
+  user: "42"
+  context: {platform: web}
+  expect: {controls: {ChatEnabled: false}}
+`,
+    ],
+    ...shippedSchemas(),
+  ]
+  return create(new Map(files.map(([file, text]) => [path.join(root, file), text])))
+}

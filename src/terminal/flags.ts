@@ -1,0 +1,138 @@
+import {Args, Flags, type Interfaces} from '@oclif/core'
+import type {RuntimeName} from '../model/project.js'
+import {runtimeNames} from '../runtimes/index.js'
+import type {PopulationOptions} from '../simulate/population-plan.js'
+import {UserError} from '../source/errors.js'
+import {quote} from '../source/words.js'
+import {parseNumber, Written} from '../source/written.js'
+
+// Without `ignoreStdin`, oclif reads a missing argument from stdin, and hangs if nothing closes it.
+export function optionalArgument(description: string): Interfaces.Arg<string | undefined> {
+  return Args.string({description, ignoreStdin: true})
+}
+
+export function requiredArgument(description: string): Interfaces.Arg<string> {
+  return Args.string({description, required: true, ignoreStdin: true})
+}
+
+export const pathArguments = {path: optionalArgument('A project folder (default: .), or files.')}
+
+/** A count, which may be written 100000, 100_000 or 1e5. */
+export const countFlag = Flags.custom<number, {min: number; max?: number}>({
+  parse(text, _, {min, max = Number.MAX_SAFE_INTEGER}) {
+    const count = text.trim() === '' ? NaN : Number(text.replace(/(?<=\d)[_,](?=\d{3}(?!\d))/g, ''))
+    if (Number.isInteger(count) && count >= min && count <= max) return Promise.resolve(count)
+    throw new UserError(
+      `Expected a whole number ${max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`}, not ${quote(text)}.`,
+    )
+  },
+})
+
+/** `10%` and `0.1` are the same. */
+export function parseShare(text: string): number {
+  const number = parseNumber(text.trim().replace(/\s*%$/, ''))
+  if (number === undefined) throw new UserError(`${quote(text)} is not a number or a percentage.`)
+  return text.trim().endsWith('%') ? number / 100 : number
+}
+
+export const shareFlag = Flags.custom<number>({parse: (text) => Promise.resolve(parseShare(text))})
+
+export const runtimeFlag = Flags.option({options: runtimeNames() as readonly RuntimeName[], helpValue: 'NAME'})
+
+/** A flag that may be given several times, and takes one value each time. */
+export function repeatable(
+  description: string,
+  helpValue: string,
+  relations: {dependsOn?: string[]; exclusive?: string[]} = {},
+): Interfaces.OptionFlag<string[] | undefined> {
+  return Flags.string({description, helpValue, multiple: true, multipleNonGreedy: true, ...relations})
+}
+
+export function splitPairs(
+  flag: string,
+  pairs: readonly string[] = [],
+  at = (pair: string): number => pair.indexOf('='),
+): [string, string][] {
+  return pairs.map((pair) => {
+    if (at(pair) < 1) throw new UserError(`--${flag} takes name=value, not ${quote(pair)}.`)
+    return [pair.slice(0, at(pair)), pair.slice(at(pair) + 1)]
+  })
+}
+
+export function writtenPairs(flag: string, pairs?: readonly string[]): Record<string, Written> {
+  return Object.fromEntries(splitPairs(flag, pairs).map(([name, text]) => [name, new Written(text)]))
+}
+
+export const jsonFlag = {json: Flags.boolean({description: 'Print JSON, and nothing else, on stdout.'})}
+
+export const outputFlag = {
+  output: Flags.string({char: 'o', description: 'Write to this file, in place of stdout.', helpValue: 'FILE'}),
+}
+
+export const keyFileFlag = {
+  'key-file': Flags.string({description: 'The key in hex, in place of EXPERIMENT_SIGNING_KEY.', helpValue: 'FILE'}),
+}
+
+export const loadFlags = {
+  runtime: runtimeFlag({
+    description: `The production system, for experiments that name none: ${runtimeNames().join(', ')}.`,
+  }),
+  operators: Flags.string({description: 'A module that exports custom PlanOut operators.', helpValue: 'FILE.mjs'}),
+}
+
+export const pathFlags = {
+  ...loadFlags,
+  salt: Flags.string({description: 'The salt of a single loose script.', helpValue: 'TEXT'}),
+}
+export const projectFlags = {
+  project: Flags.string({description: "The project's folder.", default: '.', helpValue: 'DIR'}),
+  ...loadFlags,
+}
+export const storeFlag = {
+  store: Flags.string({
+    description: "A SQLite file or a postgres:// URL, in place of EXPERIMENT_STORE and the project's.",
+    helpValue: 'STORE',
+  }),
+}
+
+export const populationFlags = {
+  users: countFlag({
+    min: 1,
+    description: 'How many users to run (default: 100000). With --ids, the most to read.',
+    helpValue: 'N',
+  }),
+  'id-format': Flags.string({
+    description: 'sequential (the default), uuid, or a template such as user-{n}.',
+    helpValue: 'FORMAT',
+    exclusive: ['ids'],
+  }),
+  seed: countFlag({
+    min: -Number.MAX_SAFE_INTEGER,
+    description: 'Draws other attributes and UUIDs (default: 0).',
+    helpValue: 'N',
+  }),
+  ids: Flags.string({description: 'Real users, from text, CSV or JSON Lines; - is stdin.', helpValue: 'FILE'}),
+  set: repeatable('Give every user this attribute or input.', 'KEY=VALUE'),
+  workers: countFlag({
+    min: 1,
+    max: 256,
+    description: 'The most threads to use. The result does not depend on it.',
+    helpValue: 'N',
+  }),
+}
+
+interface PopulationFlags extends Pick<PopulationOptions, 'users' | 'seed' | 'ids' | 'workers'> {
+  'id-format': string | undefined
+  set: string[] | undefined
+}
+
+export function populationOf({
+  users,
+  seed,
+  ids,
+  workers,
+  set,
+  'id-format': idFormat,
+}: PopulationFlags): PopulationOptions & {set: Record<string, Written>} {
+  return {users, seed, ids, workers, idFormat, set: writtenPairs('set', set)}
+}

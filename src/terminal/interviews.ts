@@ -1,0 +1,55 @@
+// The questions that commands ask on a terminal when their flags are left out.
+import {typedFactor} from '../authoring/factorial.js'
+import {checkNewName, type NewExperiment, parseVariants, USUAL_VARIANTS} from '../authoring/scaffold.js'
+import type {Factor, Project, RuntimeName} from '../model/project.js'
+import {RUNTIMES} from '../runtimes/index.js'
+import {UserError} from '../source/errors.js'
+import {ask, choose} from './prompts.js'
+
+export async function askFactors(): Promise<Factor[]> {
+  const factors: Factor[] = []
+  const checkName = (name: string): void => {
+    if (name === '' && factors.length === 0) throw new UserError('A design needs at least one factor.')
+    if (factors.some((factor) => factor.name === name)) throw new UserError('There is already a factor of that name.')
+  }
+  for (;;) {
+    const name = await ask(
+      factors.length === 0 ? 'Name of the first factor:' : 'Name of another factor (Enter to finish):',
+      checkName,
+    )
+    if (name === '') return factors
+    factors.push(
+      typedFactor(name, await ask('Its levels, with commas between:', (levels) => typedFactor(name, levels))),
+    )
+  }
+}
+
+export function askRuntime(): Promise<RuntimeName> {
+  const runtimes = Object.values(RUNTIMES).filter(({accepts}) => accepts.variants)
+  return choose(
+    'Which system assigns your users in production?',
+    runtimes.map(({name, system}) => ({name: `${name.padEnd(18)} ${system}`, value: name})),
+  )
+}
+
+export function askUnit(suggested: string): Promise<string> {
+  const check = (unit: string): void => {
+    if (unit === '') throw new UserError('The unit needs a name.')
+  }
+  return ask("What do your scripts call a user's ID?", check, suggested)
+}
+
+/** Asks for whatever is not given. */
+export async function askExperiment(
+  project: Project,
+  given: Partial<Record<keyof NewExperiment, string | undefined>>,
+): Promise<NewExperiment> {
+  return {
+    name: given.name ?? (await ask('Name of the experiment:', (name) => checkNewName(project, name))),
+    variants: parseVariants(
+      given.variants ?? (await ask('Variants, the control first:', parseVariants, USUAL_VARIANTS)),
+    ),
+    goal: given.goal ?? (await ask('Event that counts as a completion (optional):')),
+    description: given.description ?? (await ask('What should it find out? (optional)')),
+  }
+}

@@ -1,0 +1,78 @@
+import {
+  describeExperiment,
+  describePair,
+  describeSplit,
+  groupName,
+  simulationVerdict,
+} from '../../report/simulation-wording.js'
+import type {ExperimentResult, Group, Simulation} from '../../simulate/result.js'
+import {formatCount, formatPercent} from '../../source/words.js'
+import {style} from '../style.js'
+import {table} from '../table.js'
+import {paragraph} from '../text.js'
+import {heading} from './heading.js'
+
+const BAR_WIDTH = 20
+const MOST_ROWS = 24
+const MOST_PAIRS = 10
+const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉']
+
+function bar(fraction: number): string {
+  const eighths = Math.max(fraction > 0 ? 1 : 0, Math.round(fraction * BAR_WIDTH * 8))
+  return ('█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7]).padEnd(BAR_WIDTH)
+}
+
+type Row = Omit<Group, 'expected'> & Partial<Group>
+
+function groupRows(groups: Row[], ok = true): string {
+  const shown = groups.length > MOST_ROWS ? groups.slice(0, MOST_ROWS - 4) : groups
+  const widest = shown.reduce((most, {share}) => Math.max(most, share), 0) || 1
+  // With few groups a full bar is everyone; with many, it is the largest group.
+  const full = shown.length > 6 ? widest : 1
+  const rows = shown.map(({value, count, share, expected = null}) => [
+    groupName({value}).padEnd(12),
+    bar(share / full),
+    formatPercent(share, 2).padStart(7),
+    expected === null ? '' : `expected ${formatPercent(expected, 2).padStart(6)}`,
+    formatCount(count).padStart(7),
+  ])
+  const paints = [undefined, ok ? style.cyan : style.red, undefined, style.dim]
+  const rest =
+    shown.length < groups.length ? style.dim(`    and ${groups.length - shown.length} more, which --json lists\n`) : ''
+  return table(rows, {align: 'll', indent: 4, paint: (_, column) => paints[column]}) + rest
+}
+
+function experimentView(experiment: ExperimentResult): string {
+  const splits = experiment.splits.map(
+    (split) =>
+      heading(split.param, describeSplit(split), '  ', split.ok ? style.dim : style.red) +
+      groupRows(split.groups, split.ok),
+  )
+  return heading(experiment.name, describeExperiment(experiment)) + splits.join('')
+}
+
+function rulesView({rules, users}: Simulation): string {
+  const rows = rules.map(({id, matched, applied}) => [
+    id,
+    formatCount(matched),
+    formatCount(applied),
+    formatPercent(applied / users, 2),
+  ])
+  return table(rows, {header: ['Rule', 'Matched', 'Applied', 'Share'], indent: 0, paintHeader: style.bold})
+}
+
+export function simulationView(simulation: Simulation): string {
+  const {ok, experiments, pairs, rules, controls, notes} = simulation
+  const failed = pairs.filter((pair) => !pair.ok)
+  const dependent = failed.slice(0, MOST_PAIRS).map((pair) => paragraph(describePair(pair), '', undefined, style.red))
+  const blocks = [
+    ...experiments.map(experimentView),
+    rules.length > 0 ? rulesView(simulation) : '',
+    controls.map(({name, groups}) => heading(name, 'control') + groupRows(groups)).join(''),
+    dependent.join('') +
+      (failed.length > MOST_PAIRS ? `and ${failed.length - MOST_PAIRS} more pairs, which --json lists\n` : ''),
+    notes.map((text) => paragraph(text, 'note: ', style.dim)).join(''),
+    paragraph(simulationVerdict(simulation), ok ? 'OK  ' : 'FAILED  ', (ok ? style.green : style.red).bold),
+  ]
+  return blocks.filter(Boolean).join('\n')
+}
