@@ -1,7 +1,8 @@
 import {readFileSync} from 'node:fs'
 import path from 'node:path'
-import {Config, type Interfaces, run, settings} from '@oclif/core'
+import {type Command, type Interfaces, run, settings} from '@oclif/core'
 import {codeOf, UserError} from '../src/source/errors.js'
+import {own} from '../src/source/json-value.js'
 import {suggest} from '../src/source/suggest.js'
 import {quote} from '../src/source/words.js'
 import {reportFailure} from '../src/terminal/failure.js'
@@ -37,12 +38,18 @@ export async function main(argv: string[], root: string): Promise<void> {
   settings.columns = Math.min(process.stdout.columns || WIDTH, WIDTH)
   try {
     checkCommand(argv)
-    const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as Interfaces.PJSON
+    const [id = '', ...rest] = argv
+    const command =
+      rest.includes('--help') || rest.includes('-h') ? undefined : own(COMMANDS as Record<string, Command.Class>, id)
+    if (!command) return void (await run(argv, {root, userPlugins: false, devPlugins: false}))
     // Plugins only matter for help and completion, and looking for them costs start-up time.
-    const needsPlugins =
-      argv[0] === undefined || argv[0].startsWith('-') || FROM_PLUGINS.some((id) => argv[0]!.startsWith(id))
-    if (!needsPlugins) pjson.oclif.plugins = []
-    await run(argv, await Config.load({root, pjson, userPlugins: false, devPlugins: false}))
+    const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as Interfaces.PJSON
+    await command.run(rest, {
+      root,
+      pjson: {...pjson, oclif: {...pjson.oclif, plugins: []}},
+      userPlugins: false,
+      devPlugins: false,
+    })
   } catch (error) {
     reportFailure(error)
   }

@@ -22,15 +22,18 @@ await build({
   },
   outdir: 'dist/cli',
   bundle: true,
-  splitting: true,
-  format: 'esm',
+  outExtension: {'.js': '.cjs'},
+  format: 'cjs',
   platform: 'node',
   target: 'node20',
+  // Names stay, so that the trace of a bug can be read.
+  minifySyntax: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
+  legalComments: 'linked',
   mainFields: ['module', 'main'],
-  external: ['libsql', 'pg', 'inquirer', 'typescript'],
-  banner: {
-    js: "import {createRequire as makeRequire} from 'node:module'; const require = makeRequire(import.meta.url); const __dirname = import.meta.dirname;",
-  },
+  external: ['libsql', 'pg', 'typescript'],
+  define: {'import.meta.url': '__filename'},
   logLevel: 'warning',
 })
 

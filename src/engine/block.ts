@@ -33,31 +33,39 @@ export class HashColumn {
   }
 
   ensure(row: number): void {
-    if (this.epoch !== this.block.epoch || this.done[row] === 0) this.fill()
+    if (this.epoch !== this.block.epoch || this.done[row] === 0) this.fill(this.block.scope)
   }
 
-  private fill(): void {
+  fill(selection: Selection): void {
     const {block, done, words} = this
-    let wanted = block.scope
-    if (this.epoch === block.epoch) {
-      wanted = block.spare
-      wanted.count = 0
-      for (let i = 0; i < block.scope.count; i++) {
-        const row = block.scope.rows[i]!
-        if (done[row] === 0) wanted.rows[wanted.count++] = row
-      }
-    } else {
-      this.epoch = block.epoch
-      done.fill(0)
-    }
+    const wanted = this.epoch === block.epoch ? this.missing(selection) : selection
     const {rows, count} = wanted
     const result = this.digest(this.parts, wanted)
+    const everyone = count === block.all.count
+    if (this.epoch !== block.epoch) done.fill(0)
+    this.epoch = block.epoch
+    if (everyone && count > 1) {
+      words.set(result.subarray(0, 2 * count))
+      return void done.fill(1)
+    }
     for (let i = 0; i < count; i++) {
       const row = rows[i]!
       words[2 * row] = result[2 * i]!
       words[2 * row + 1] = result[2 * i + 1]!
       done[row] = 1
     }
+  }
+
+  private missing({rows, count}: Selection): Selection {
+    const {done} = this
+    const {spare} = this.block
+    let size = 0
+    for (let i = 0; i < count; i++) {
+      spare.rows[size] = rows[i]!
+      size += 1 - done[rows[i]!]!
+    }
+    spare.count = size
+    return spare
   }
 }
 
@@ -90,6 +98,13 @@ export class Block {
     this.all.count = size
     this.scope = this.all
     this.idTexts = idTexts
+  }
+
+  /** Sets the selected rows of `flags` to 1, and the others to 0. */
+  mark({rows, count}: Selection, flags: Uint8Array): void {
+    const everyone = count === this.all.count
+    flags.fill(+everyone)
+    if (!everyone) for (let i = 0; i < count; i++) flags[rows[i]!] = 1
   }
 
   id(row: number): string {

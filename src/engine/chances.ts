@@ -1,11 +1,11 @@
-import type {Chance} from '../planout/chance.js'
+import {type Chance, pick, type Picker} from '../planout/chance.js'
 import type {Unit} from '../planout/facts.js'
 import type {Evaluate} from '../planout/functions.js'
 import type {Value} from '../planout/values.js'
 import {DigestChance, TextChance} from '../runtimes/chance.js'
 import type {Runtime} from '../runtimes/runtime.js'
 import {digestOne} from '../runtimes/sha1/index.js'
-import type {TextColumn} from '../runtimes/text-column.js'
+import type {Selection, TextColumn} from '../runtimes/text-column.js'
 import type {Block, HashColumn} from './block.js'
 import type {Inputs} from './inputs.js'
 
@@ -41,6 +41,12 @@ class ColumnChance extends DigestChance {
     this.row = row
     if (this.pilesUp) this.trail = this.root
     return this
+  }
+
+  pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
+    const column = this.root.column!
+    column.fill(selection)
+    this.hashing.pickEach(picker, column.words, selection, picks)
   }
 
   protected locate(appended: Value | undefined): number {
@@ -89,49 +95,69 @@ export interface HashedString {
   onHash?: ((hashed: string) => void) | undefined
 }
 
-/** Gives each user's chance for one draw: from columns where the string has a fixed pattern, else one by one. */
-export function compileChance(
-  {runtime, prefix, unit, unitValue, onHash}: HashedString,
-  inputs: Inputs,
-): (row: number) => Chance {
-  const alone = (row: number): Chance =>
-    new TextChance(runtime, typeof prefix === 'string' ? prefix : prefix(row), unitValue(row), onHash)
-  if (onHash || typeof prefix !== 'string' || !unit.parts?.length) return alone
+/** Each user's chance for one draw: from columns where the string has a fixed pattern, and else one by one. */
+export class Chances {
+  private readonly sources: (() => string | TextColumn | undefined)[]
+  private readonly block: Block
+  private epoch = -1
+  private built: ColumnChance | undefined
+  private current: ColumnChance | undefined
 
-  const {block} = inputs
-  const sources = unit.parts.map((part) => {
-    if ('input' in part) return inputs.texts(part.input)
-    const text = runtime.spelling.unit(part.constant)
-    return () => text
-  })
-  let epoch = -1
-  let built: ColumnChance | undefined
-  let current: ColumnChance | undefined
-  const forBlock = (): ColumnChance | undefined => {
-    if (built && sources.every((source, i) => source() === built!.unit[2 * i])) return built
+  constructor(
+    private readonly hashed: HashedString,
+    inputs: Inputs,
+  ) {
+    this.block = inputs.block
+    this.sources = (hashed.unit.parts ?? []).map((part) => {
+      if ('input' in part) return inputs.texts(part.input)
+      const text = hashed.runtime.spelling.unit(part.constant)
+      return () => text
+    })
+  }
+
+  for(row: number): Chance {
+    const inColumns = this.columns()
+    if (inColumns) return inColumns.for(row)
+    const {runtime, prefix, unitValue, onHash} = this.hashed
+    return new TextChance(runtime, typeof prefix === 'string' ? prefix : prefix(row), unitValue(row), onHash)
+  }
+
+  pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
+    const inColumns = this.columns()
+    if (inColumns) return inColumns.pickEach(picker, selection, picks)
+    const {rows, count} = (this.block.scope = selection)
+    for (let i = 0; i < count; i++) picks[rows[i]!] = pick(picker, this.for(rows[i]!))
+  }
+
+  private columns(): ColumnChance | undefined {
+    if (this.epoch !== this.block.epoch) {
+      this.epoch = this.block.epoch
+      this.current = this.forBlock()
+    }
+    return this.current
+  }
+
+  private forBlock(): ColumnChance | undefined {
+    const {sources, built} = this
+    const {runtime, prefix, unit, onHash} = this.hashed
+    if (onHash || typeof prefix !== 'string' || sources.length === 0) return undefined
+    if (built && sources.every((source, i) => source() === built.unit[2 * i])) return built
     const texts = sources.map((source) => source())
     if (!texts.every((text) => text !== undefined)) return undefined
     const pieces = texts.flatMap((text, i) => (i === 0 ? [text] : ['.', text]))
-    return (built = new ColumnChance(runtime, block, prefix, pieces, unit.isList && runtime.spelling.pilesUp))
-  }
-  return (row) => {
-    if (epoch !== block.epoch) {
-      epoch = block.epoch
-      current = forBlock()
-    }
-    return current ? current.for(row) : alone(row)
+    return (this.built = new ColumnChance(runtime, this.block, prefix, pieces, unit.isList && runtime.spelling.pilesUp))
   }
 }
 
-/** The chance of a draw whose unit is one input. */
-export function chanceOfInput(
+/** The chances of a draw whose unit is one input. */
+export function chancesOfInput(
   runtime: Runtime,
   prefix: string,
   name: string,
   inputs: Inputs,
   onHash?: HashedString['onHash'],
-): (row: number) => Chance {
+): Chances {
   const value = inputs.value(name)
   const unit = {parts: [{input: name}], isList: false, inputs: [name]}
-  return compileChance({runtime, prefix, unit, unitValue: (row) => value(row) ?? null, onHash}, inputs)
+  return new Chances({runtime, prefix, unit, unitValue: (row) => value(row) ?? null, onHash}, inputs)
 }

@@ -11,7 +11,7 @@ import {planout} from '../runtimes/planout.js'
 import type {Selection} from '../runtimes/text-column.js'
 import {UserError} from '../source/errors.js'
 import type {Column} from './block.js'
-import {chanceOfInput} from './chances.js'
+import {chancesOfInput} from './chances.js'
 import type {Inputs} from './inputs.js'
 
 /** Values are checked on the way in; one can still misfit where a diff's two sides declare different types. */
@@ -49,8 +49,8 @@ export function blockUsers(inputs: Inputs, {lists}: Pick<Project, 'lists'>): Use
         return unit === undefined ? undefined : new TextChance(planout, prefix, unit).uniform()
       }
       if (id.kind !== 'attribute' || id.type !== 'string') return alone
-      const [texts, chance] = [inputs.texts(id.name), chanceOfInput(planout, prefix, id.name, inputs)]
-      return (row) => (texts() ? chance(row).uniform() : alone(row))
+      const [texts, chances] = [inputs.texts(id.name), chancesOfInput(planout, prefix, id.name, inputs)]
+      return (row) => (texts() ? chances.for(row).uniform() : alone(row))
     },
     inList(name, id) {
       const list = lists.get(name)!

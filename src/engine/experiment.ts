@@ -56,7 +56,7 @@ export class ExperimentRun {
   constructor(
     readonly entry: Experiment,
     project: Project,
-    block: Block,
+    private readonly block: Block,
     {draftsAsLive, overrides: allOverrides, onDraw}: RunOptions,
   ) {
     const {design, status} = entry
@@ -77,11 +77,9 @@ export class ExperimentRun {
   }
 
   run(selection: Selection): void {
-    const {eligible} = this
     this.when?.(selection, this.inside)
     const inside = this.when ? this.inside : selection
-    eligible.fill(0)
-    for (let i = 0; i < inside.count; i++) eligible[inside.rows[i]!] = 1
+    this.block.mark(inside, this.eligible)
     this.script.run(this.enrols ? inside : this.nobody)
   }
 
@@ -97,16 +95,18 @@ export class ExperimentRun {
   private readVariants(variants: Variant[], override: Value | undefined): void {
     const {entry, eligible} = this
     const arranged = arrangedVariants(entry, variants)
-    const named = (name: unknown): Variant | undefined => variants.find((variant) => variant.name === name)
-    const control = controlVariant(entry, variants)
-    const winner = entry.status === 'completed' ? named(entry.winner?.value) : undefined
-    const forced = override === undefined ? undefined : named(showValue(toJsonValue(override)))
+    const indexOf = (name: unknown): number => arranged.findIndex((variant) => variant.name === name)
+    const control = indexOf(controlVariant(entry, variants).name)
+    const forced = override === undefined ? -1 : indexOf(showValue(toJsonValue(override)))
+    const resting = entry.status === 'completed' ? indexOf(entry.winner?.value) : control
+    // What everyone inside `when` gets, or -1 where that is drawn.
+    const settled = forced >= 0 || this.enrols ? forced : resting
     const {picks} = this.script.sites[0]!
-    const variantAt = (row: number): Variant =>
-      eligible[row] === 0 ? control : (forced ?? winner ?? (this.enrols ? arranged[picks[row]!]! : control))
-    this.variantAt = variantAt
+    const indexAt = (row: number): number => (eligible[row] === 0 ? control : settled < 0 ? picks[row]! : settled)
+    this.variantAt = (row) => arranged[indexAt(row)]!
     for (const name of new Set(variants.flatMap(({params}) => Object.keys(params)))) {
-      this.params.set(name, (row) => own(variantAt(row).params, name))
+      const values = arranged.map(({params}) => own(params, name))
+      this.params.set(name, (row) => values[indexAt(row)])
     }
   }
 
@@ -118,9 +118,8 @@ export class ExperimentRun {
         this.params.set(name, (row) => (eligible[row] ? value : undefined))
       return
     }
-    for (const [name, variable] of this.script.variables) {
-      if (name !== EXPERIMENT_SALT || !RUNTIMES[runtime].honoursExperimentSalt)
-        this.params.set(name, (row) => variable[row])
+    for (const [name, read] of this.script.variables) {
+      if (name !== EXPERIMENT_SALT || !RUNTIMES[runtime].honoursExperimentSalt) this.params.set(name, read)
     }
   }
 }

@@ -1,10 +1,10 @@
 import type {Namespace, Project} from '../model/project.js'
-import type {Chance} from '../planout/chance.js'
+import type {Picker} from '../planout/chance.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {Selection} from '../runtimes/text-column.js'
 import {own} from '../source/json-value.js'
 import type {Block} from './block.js'
-import {chanceOfInput} from './chances.js'
+import {type Chances, chancesOfInput} from './chances.js'
 import {ExperimentRun, type ParamReader, type RunOptions} from './experiment.js'
 import {Inputs} from './inputs.js'
 
@@ -19,19 +19,21 @@ export class NamespaceRun {
   private readonly owners: Int32Array
   /** The rows of no member, then those of each. */
   private readonly selections: Selection[]
-  private readonly chance: (row: number) => Chance
+  private readonly chances: Chances
+  private readonly picker: Picker
   private readonly hashed: string[] = []
 
   constructor(
     readonly entry: Namespace,
     project: Project,
-    private readonly block: Block,
+    block: Block,
     private readonly options: RunOptions,
   ) {
     const runtime = RUNTIMES[entry.runtime]
     const inputs = new Inputs(block, project.settings.unit, entry.unit)
     const onHash = options.onDraw && ((text: string) => this.hashed.push(text))
-    this.chance = chanceOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
+    this.picker = runtime.namespaces!.segment(entry.segments)
+    this.chances = chancesOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
     this.members = entry.members.map((member) => new ExperimentRun(member, project, block, options))
     this.selections = Array.from({length: entry.members.length + 1}, () => new Selection(block.capacity))
     this.segments = new Int32Array(block.capacity)
@@ -54,13 +56,13 @@ export class NamespaceRun {
   }
 
   run(selection: Selection): void {
-    const {entry, selections, chance, owners, segments, memberOf} = this
-    const style = RUNTIMES[entry.runtime].namespaces!
-    const {rows, count} = (this.block.scope = selection)
+    const {entry, selections, owners, segments, memberOf} = this
+    const {rows, count} = selection
+    this.chances.pickEach(this.picker, selection, segments)
     for (const each of selections) each.count = 0
     for (let i = 0; i < count; i++) {
       const row = rows[i]!
-      const member = (memberOf[row] = owners[(segments[row] = style.segment(chance(row), entry.segments))]!)
+      const member = (memberOf[row] = owners[segments[row]!]!)
       const theirs = selections[member + 1]!
       theirs.rows[theirs.count++] = row
     }

@@ -11,15 +11,16 @@ import {isTrue, toJsonValue, type Value} from '../planout/values.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {lower} from '../runtimes/scripts.js'
 import {Selection} from '../runtimes/text-column.js'
+import {groupBy} from '../source/collections.js'
 import type {Inputs} from './inputs.js'
 import {compileDraw, type DrawTrace, NOT_REACHED, Site} from './sites.js'
 
-/** Bits of a row's state. A row that did not run has neither. */
+/** Bits of a row's state. A row that did not run has neither, and one that starts has the first. */
 export const ENROLLED = 1
 const RETURNED = 2
 
 type Step = (selection: Selection) => void
-type Variable = (Value | undefined)[]
+type Reader = (row: number) => Value | undefined
 
 export interface ScriptOptions {
   overrides: ReadonlyMap<string, Value>
@@ -31,7 +32,9 @@ export class ScriptRun {
   readonly state: Uint8Array
   readonly sites: Site[]
   /** Undefined in a row where it is not set. */
-  readonly variables: Map<string, Variable>
+  readonly variables: Map<string, Reader>
+  /** Of the variables that need one. The others are assigned only by one draw, whose picks say it all. */
+  private readonly columns = new Map<string, (Value | undefined)[]>()
   private readonly cellSites: Site[]
   private readonly environment: Environment
   private readonly step: Step
@@ -50,7 +53,8 @@ export class ScriptRun {
     const state = (this.state = new Uint8Array(capacity))
     this.sites = facts.params.map((param) => new Site(param, capacity))
     this.cellSites = this.sites.filter(({param}) => namesCell(param))
-    this.variables = new Map(facts.variables.map((name) => [name, new Array<undefined>(capacity).fill(undefined)]))
+    const assignments = groupBy(nodesOf(script), (node) => (node.kind === 'set' ? node.name : undefined))
+    this.variables = new Map(facts.variables.map((name) => [name, this.reader(name, assignments.get(name)!)]))
 
     const drawsByNode = new Map(draws.map((draw) => [draw.node, draw]))
     const sitesByDraw = new Map(this.sites.flatMap((site) => site.param.draws.map(({node}) => [node, site])))
@@ -77,19 +81,29 @@ export class ScriptRun {
   }
 
   run(selection: Selection): void {
-    const {state} = this
-    const {rows, count} = selection
-    state.fill(0)
+    this.inputs.block.mark(selection, this.state)
     for (const site of this.sites) site.picks.fill(NOT_REACHED)
-    for (const variable of this.variables.values()) variable.fill(undefined)
-    for (let i = 0; i < count; i++) state[rows[i]!] = ENROLLED
-    if (count > 0) this.step(selection)
+    for (const column of this.columns.values()) column.fill(undefined)
+    if (selection.count > 0) this.step(selection)
   }
 
   drawn(row: number): Drawn {
     const reached = this.cellSites.filter(({picks}) => picks[row] !== NOT_REACHED)
     const drawn = reached.map((site): Drawn[number] => [site.param.name, toJsonValue(site.value(row))])
     return drawn.length > 1 ? [...new Map(drawn)] : drawn
+  }
+
+  private siteOf(node: ScriptNode): Site | undefined {
+    return this.sites.find(({param}) => param.node === node)
+  }
+
+  private reader(name: string, [assignment, another]: ScriptNode[]): Reader {
+    const site = another ? undefined : this.siteOf(assignment!)
+    if (site?.param.draws.every(({direct}) => direct))
+      return (row) => (site.picks[row] === NOT_REACHED ? undefined : site.value(row))
+    const column = new Array<Value | undefined>(this.state.length).fill(undefined)
+    this.columns.set(name, column)
+    return (row) => column[row]
   }
 
   private unset(name: string): Evaluate {
@@ -105,20 +119,20 @@ export class ScriptRun {
     const variable = this.variables.get(name)
     if (!variable) return unset
     return (row) => {
-      const value = variable[row]
+      const value = variable(row)
       return value === undefined ? unset(row) : value
     }
   }
 
   private assign(node: ScriptNode & {kind: 'set'}): Evaluate {
-    const variable = this.variables.get(node.name)!
-    const site = this.sites.find(({param}) => param.node === node)
+    const [column, site] = [this.columns.get(node.name), this.siteOf(node)]
     const override = this.options.overrides.get(node.name)
-    const value: Evaluate = override === undefined ? compileNode(node.value, this.environment) : () => override
-    if (!site || site.choices) return (row) => ((variable[row] = value(row)), null)
+    const compute: Evaluate = override === undefined ? compileNode(node.value, this.environment) : () => override
     return (row) => {
-      variable[row] = site.values[row] = value(row)
-      if (override !== undefined) site.picks[row] = 0
+      const value = compute(row)
+      if (column) column[row] = value
+      if (site && !site.choices) site.values[row] = value
+      if (site && override !== undefined) site.picks[row] = 0
       return null
     }
   }
@@ -128,6 +142,8 @@ export class ScriptRun {
     if (node.kind === 'cond') return this.branches(node)
     const {block} = this.inputs
     const run = compileNode(node, this.environment)
+    const pickEach = node.kind === 'set' && !this.columns.has(node.name) && this.siteOf(node)?.pickEach
+    if (pickEach) return pickEach
     return (selection) => {
       const {rows, count} = (block.scope = selection)
       for (let i = 0; i < count; i++) run(rows[i]!)

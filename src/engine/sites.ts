@@ -1,4 +1,5 @@
 import type {Experiment} from '../model/project.js'
+import {pick} from '../planout/chance.js'
 import type {Draw} from '../planout/draws.js'
 import {compileArguments, type Environment, place} from '../planout/expression.js'
 import {type DrawFacts, type DrawnParam, EXPERIMENT_SALT, fixedArguments, shapingArguments} from '../planout/facts.js'
@@ -6,7 +7,8 @@ import type {Evaluate} from '../planout/functions.js'
 import {areEqual, type Value, type ValueMap} from '../planout/values.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {drawPrefix, fixedPrefix} from '../runtimes/scripts.js'
-import {compileChance} from './chances.js'
+import type {Selection} from '../runtimes/text-column.js'
+import {Chances} from './chances.js'
 import type {Inputs} from './inputs.js'
 
 export const NOT_REACHED = -1
@@ -26,6 +28,8 @@ export class Site {
   readonly values: Value[]
   /** Set when the param is one of a fixed list. */
   choices: Value[] | undefined
+  /** With `choices`: draws for a whole selection, as running the draw for each row would. */
+  pickEach: ((selection: Selection) => void) | undefined
   /** The arguments of its draw for the first user who reached it, or for all where they are constant. */
   args: ValueMap | undefined
   /** Whether any user has had other arguments. */
@@ -86,7 +90,7 @@ export function compileDraw(draw: DrawFacts, site: Site, setting: DrawSetting): 
   const operands = compileArguments(node, setting.environment)
   const args = (name: string): Evaluate => (name === EXPERIMENT_SALT ? setting.experimentSalt : operands.get(name)!.run)
   const hashed: string[] = []
-  const chance = compileChance(
+  const chances = new Chances(
     {
       runtime: RUNTIMES[experiment.runtime],
       prefix: fixedPrefix(draw, experiment) ?? ((row) => drawPrefix(draw, experiment, (name) => args(name)(row))!),
@@ -101,15 +105,17 @@ export function compileDraw(draw: DrawFacts, site: Site, setting: DrawSetting): 
   let run: Evaluate
   try {
     const plan = compilePlan(draw, site, args, setting)
-    if (typeof plan !== 'function' && plan.choices && plan.pick && draw.direct && site.param.draws.length === 1) {
-      const [choices, pick] = [(site.choices = plan.choices), plan.pick]
-      run = (row) => choices[(picks[row] = pick(chance(row)))]!
+    if (typeof plan !== 'function' && plan.choice && draw.direct && site.param.draws.length === 1) {
+      const {choices, picker} = plan.choice
+      site.choices = choices
+      if (!onDraw) site.pickEach = (selection) => chances.pickEach(picker, selection, picks)
+      run = (row) => choices[(picks[row] = pick(picker, chances.for(row)))]!
     } else {
       const planFor = typeof plan === 'function' ? plan : () => plan
       run = (row) => {
         try {
           picks[row] = 0
-          return (values[row] = planFor(row).run(chance(row)))
+          return (values[row] = planFor(row).run(chances.for(row)))
         } catch (error) {
           throw place(error, node, row)
         }

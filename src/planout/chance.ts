@@ -9,6 +9,30 @@ export interface Chance {
   hash(appended?: Value): bigint
 }
 
+/** Cuts `u * total` at ascending limits. */
+export class Limits {
+  constructor(
+    private readonly total: number,
+    private readonly limits: Float64Array,
+  ) {}
+
+  /** How many limits lie below. */
+  indexAt(u: number): number {
+    const {limits} = this
+    const stop = this.total * u
+    let index = 0
+    while (index < limits.length && limits[index]! < stop) index++
+    return index
+  }
+}
+
+/** How a hash becomes an index: `h mod` a number, or by where `u` falls. */
+export type Picker = number | Pick<Limits, 'indexAt'>
+
+export function pick(picker: Picker, chance: Chance): number {
+  return typeof picker === 'number' ? chance.mod(picker) : picker.indexAt(chance.uniform())
+}
+
 export type Sampler = <T>(choices: readonly T[], draws: number, chance: Chance) => T[]
 
 /** The draws on which PlanOut's ports disagree. */

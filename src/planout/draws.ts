@@ -1,4 +1,4 @@
-import {type Chance, type DrawStyle, fastSample, type Sampler} from './chance.js'
+import {type Chance, type DrawStyle, fastSample, Limits, pick, type Picker, type Sampler} from './chance.js'
 import * as read from './draw-arguments.js'
 import {ScriptFault, type Value, type ValueMap} from './values.js'
 
@@ -17,9 +17,8 @@ export type Distribution =
 /** A draw whose arguments are known and sound. */
 export interface Draw {
   run(chance: Chance): Value
-  /** For a draw of one item from a list: `run` is `choices[pick(chance)]`. */
-  choices?: Value[]
-  pick?: (chance: Chance) => number
+  /** For a draw of one item from a list, which can be made for many users in one loop. */
+  choice?: {choices: Value[]; picker: Picker}
   distribution(most: number): Distribution | undefined
 }
 
@@ -36,57 +35,35 @@ export interface DrawOperator {
   plan(args: ValueMap, style: DrawStyle): Draw
 }
 
-function choice(choices: Value[], shareOf: (index: number) => number, pick: (chance: Chance) => number): Draw {
-  if (choices.length === 0)
-    return choice(
-      [[]],
-      () => 1,
-      () => 0,
-    )
+function choice(choices: Value[], picker: Picker, outcomes: () => Outcome[]): Draw {
+  if (choices.length === 0) return choice([[]], 1, () => [{value: [], share: 1}])
   return {
-    choices,
-    pick,
-    run: (chance) => choices[pick(chance)]!,
-    distribution: () => ({kind: 'listed', outcomes: choices.map((value, i) => ({value, share: shareOf(i)}))}),
+    choice: {choices, picker},
+    run: (chance) => choices[pick(picker, chance)]!,
+    distribution: () => ({kind: 'listed', outcomes: outcomes()}),
   }
 }
 
 function uniformChoice(args: ValueMap): Draw {
   const choices = read.list(args.choices!, 'choices')
-  const {length} = choices
-  return choice(
-    choices,
-    () => 1 / length,
-    (chance) => chance.mod(length),
-  )
+  return choice(choices, choices.length, () => choices.map((value) => ({value, share: 1 / choices.length})))
 }
 
 function weightedChoice(args: ValueMap): Draw {
   const choices = read.list(args.choices!, 'choices')
   const weights = read.weights(args.weights!, 'weights')
   read.checkWeightCount(choices.length, weights.length)
-  let running = 0
-  const sums = weights.map((weight) => (running += weight))
-  const total = running
-  return choice(
-    choices,
-    (i) => weights[i]! / total,
-    (chance) => {
-      const stop = total * chance.uniform()
-      // Counting has no branch for the processor to guess wrong.
-      let index = 0
-      for (let i = 0; i < sums.length - 1; i++) index += +(sums[i]! < stop)
-      return index
-    },
+  let total = 0
+  const sums = Float64Array.from(weights, (weight) => (total += weight))
+  return choice(choices, new Limits(total, sums.subarray(0, -1)), () =>
+    choices.map((value, i) => ({value, share: weights[i]! / total})),
   )
 }
 
 function bernoulliTrial(args: ValueMap): Draw {
   const p = read.probability(args.p!, 'p')
-  return choice(
-    [0, 1],
-    (i) => (i === 1 ? p : 1 - p),
-    (chance) => +(chance.uniform() <= p),
+  return choice([1, 0], new Limits(1, Float64Array.of(p)), () =>
+    [0, 1].map((value) => ({value, share: value === 1 ? p : 1 - p})),
   )
 }
 

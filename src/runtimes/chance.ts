@@ -1,6 +1,6 @@
 import type {Chance} from '../planout/chance.js'
 import type {Value} from '../planout/values.js'
-import {exactMod, type Hashing} from './hashing.js'
+import type {Hashing} from './hashing.js'
 import type {Runtime} from './runtime.js'
 import {digestOne} from './sha1/index.js'
 
@@ -16,20 +16,17 @@ export abstract class DigestChance implements Chance {
 
   mod(n: number, appended?: Value): number {
     const at = this.locate(appended)
-    const {hashing, words} = this
-    return exactMod(hashing.high(words[at]!), hashing.base, hashing.low(words[at + 1]!), n)
+    return this.hashing.mod(this.words, at, n)
   }
 
   uniform(appended?: Value): number {
     const at = this.locate(appended)
-    const {hashing, words} = this
-    return hashing.uniform(hashing.high(words[at]!) * hashing.base + hashing.low(words[at + 1]!))
+    return this.hashing.uniform(this.words, at)
   }
 
   hash(appended?: Value): bigint {
     const at = this.locate(appended)
-    const {hashing, words} = this
-    return BigInt(hashing.high(words[at]!)) * BigInt(hashing.base) + BigInt(hashing.low(words[at + 1]!))
+    return this.hashing.hash(this.words, at)
   }
 }
 

@@ -1,4 +1,4 @@
-import {leadingDigits} from './hashing.js'
+import {Hashing} from './hashing.js'
 import {planout, referenceNamespaces} from './planout.js'
 import type {Runtime} from './runtime.js'
 
@@ -9,13 +9,13 @@ export const choices: Runtime = {
   ...planout,
   name: 'choices',
   system: 'Nordstrom/choices v0.1.0',
-  hashing: leadingDigits(16, 2 ** 64),
+  hashing: new Hashing(16, 2 ** 64),
   spelling: {...planout.spelling, prefix: (salt, param) => `${salt}..${param}@`},
   accepts: {scripts: false, variants: false, weights: 'any'},
   namespaces: {
     ...referenceNamespaces,
     segmentPrefix: (salt) => `${salt}..@`,
-    segment: (chance, segments) => Math.min(Math.floor(segments * chance.uniform()), segments - 1),
+    segment: (segments) => ({indexAt: (u) => Math.min(Math.floor(segments * u), segments - 1)}),
     memberSalt: (salt) => salt,
   },
 }

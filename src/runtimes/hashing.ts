@@ -1,41 +1,96 @@
+import type {Picker} from '../planout/chance.js'
 import {sha1} from './sha1/index.js'
-import type {Digest} from './text-column.js'
-
-/** How a runtime gets a number `h` from a string, given the two words of its digest. */
-export interface Hashing {
-  /** The first part is always the draw's prefix. */
-  digest: Digest
-  /** `h` is `high * base + low`. */
-  base: number
-  high(first: number): number
-  low(second: number): number
-  /** `u`, from `h` rounded to a double. */
-  uniform(h: number): number
-}
+import type {Digest, Selection} from './text-column.js'
 
 /** `(high * base + low) mod n` with no rounding. `high` and `low` are below 2^32, and `base` is a power of two. */
 export function exactMod(high: number, base: number, low: number, n: number): number {
-  if (n < 2 ** 19) {
-    // Every step stays below 2^52, where the floor of a rounded quotient is still right.
-    const x = high * (base - Math.floor(base / n) * n) + low
-    return x - Math.floor(x / n) * n
-  }
+  if (n >= 2 ** 19) return wideMod(high, base, low, n)
+  // Every step stays below 2^52, where the floor of a rounded quotient is still right.
+  const x = high * (base - Math.floor(base / n) * n) + low
+  return x - Math.floor(x / n) * n
+}
+
+function wideMod(high: number, base: number, low: number, n: number): number {
   const plus = (a: number, b: number): number => (a >= n - b ? a - (n - b) : a + b)
   let remainder = high % n
   for (let factor = 1; factor < base; factor *= 2) remainder = plus(remainder, remainder)
   return plus(remainder, low % n)
 }
 
-/** `h` is the first hex digits of the SHA-1, and `u` is `h / scale`. */
-export function leadingDigits(digits: number, scale: number): Hashing {
-  const lowBits = Math.max(0, 4 * digits - 32)
-  const highShift = Math.max(0, 32 - 4 * digits)
-  const lowMask = lowBits === 0 ? 0 : -1
-  return {
-    digest: sha1,
-    base: 2 ** lowBits,
-    high: (first) => first >>> highShift,
-    low: (second) => (second & lowMask) >>> (32 - lowBits),
-    uniform: (h) => h / scale,
+const SLICES = 256
+const UNDECIDED = -1
+const NO_GUIDE = new Int32Array(SLICES).fill(UNDECIDED)
+
+/** How a runtime reads a digest: `h` is its first hex digits, and `u` is `h / scale`. */
+export class Hashing {
+  private readonly base: number
+  private readonly highShift: number
+  private readonly lowShift: number
+  private readonly lowMask: number
+  private readonly guides = new WeakMap<object, Int32Array>()
+
+  constructor(
+    digits: number,
+    private readonly scale: number,
+    /** Its first part is always the draw's prefix. */
+    readonly digest: Digest = sha1,
+  ) {
+    const lowBits = Math.max(0, 4 * digits - 32)
+    this.base = 2 ** lowBits
+    this.highShift = Math.max(0, 32 - 4 * digits)
+    this.lowShift = 32 - lowBits
+    this.lowMask = lowBits === 0 ? 0 : -1
+  }
+
+  // Each of these reads the digest whose two words are at `words[at]`.
+
+  mod(words: Int32Array, at: number, n: number): number {
+    return exactMod(words[at]! >>> this.highShift, this.base, (words[at + 1]! & this.lowMask) >>> this.lowShift, n)
+  }
+
+  uniform(words: Int32Array, at: number): number {
+    return (
+      ((words[at]! >>> this.highShift) * this.base + ((words[at + 1]! & this.lowMask) >>> this.lowShift)) / this.scale
+    )
+  }
+
+  hash(words: Int32Array, at: number): bigint {
+    return (
+      BigInt(words[at]! >>> this.highShift) * BigInt(this.base) +
+      BigInt((words[at + 1]! & this.lowMask) >>> this.lowShift)
+    )
+  }
+
+  /** Picks for each selected row, whose digest is at `words[2 * row]`. */
+  pickEach(picker: Picker, words: Int32Array, {rows, count}: Selection, picks: Int32Array): void {
+    if (typeof picker === 'number') {
+      // Read once, since the compiler must assume that writing a pick could change them.
+      const {highShift, lowShift, lowMask, base} = this
+      for (let i = 0; i < count; i++) {
+        const row = rows[i]!
+        picks[row] = exactMod(words[2 * row]! >>> highShift, base, (words[2 * row + 1]! & lowMask) >>> lowShift, picker)
+      }
+      return
+    }
+    const guide = count > 16 ? this.guideFor(picker) : NO_GUIDE
+    for (let i = 0; i < count; i++) {
+      const row = rows[i]!
+      const known = guide[words[2 * row]! >>> 24]!
+      picks[row] = known === UNDECIDED ? picker.indexAt(this.uniform(words, 2 * row)) : known
+    }
+  }
+
+  /** The pick for each value of a digest's first byte, where the rest cannot change it. A larger `u` never picks earlier. */
+  private guideFor(picker: Exclude<Picker, number>): Int32Array {
+    let guide = this.guides.get(picker)
+    if (!guide) {
+      const pickAt = (first: number, second: number): number =>
+        picker.indexAt(this.uniform(Int32Array.of(first, second), 0))
+      guide = NO_GUIDE.map((_, byte) =>
+        pickAt(byte << 24, 0) === pickAt((byte << 24) | 0xffffff, -1) ? pickAt(byte << 24, 0) : UNDECIDED,
+      )
+      this.guides.set(picker, guide)
+    }
+    return guide
   }
 }

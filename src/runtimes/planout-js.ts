@@ -1,7 +1,7 @@
 import {flooredRemainder} from '../planout/arithmetic.js'
 import {fastSample} from '../planout/chance.js'
 import {argument} from '../planout/nodes.js'
-import {leadingDigits} from './hashing.js'
+import {Hashing} from './hashing.js'
 import {JAVASCRIPT_DIFFERENCES, planoutJsCompat} from './planout-js-compat.js'
 import {findDifferences, inCall, note} from './portability.js'
 import type {Runtime} from './runtime.js'
@@ -17,7 +17,7 @@ export const planoutJs: Runtime = {
   ...planoutJsCompat,
   name: 'planout-js',
   system: 'npm planout 5.3.0, default bundle',
-  hashing: leadingDigits(13, 2 ** 52 - 1),
+  hashing: new Hashing(13, 2 ** 52 - 1),
   draws: {randomInteger: (min, count, chance) => flooredRemainder(chance.mod(count) + min, count), sample: fastSample},
   portability: findDifferences([...JAVASCRIPT_DIFFERENCES, ignoredMinimum]),
 }

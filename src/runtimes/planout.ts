@@ -1,6 +1,6 @@
 import {fullSample} from '../planout/chance.js'
 import {pythonText} from '../planout/python-text.js'
-import {leadingDigits} from './hashing.js'
+import {Hashing} from './hashing.js'
 import type {NamespaceStyle, Runtime} from './runtime.js'
 
 export const ascendingPool: Pick<NamespaceStyle, 'take' | 'release'> = {
@@ -14,7 +14,7 @@ export const ascendingPool: Pick<NamespaceStyle, 'take' | 'release'> = {
 export const referenceNamespaces: NamespaceStyle = {
   ...ascendingPool,
   segmentPrefix: (salt) => `${salt}.segment.`,
-  segment: (chance, segments) => chance.mod(segments),
+  segment: (segments) => segments,
   memberSalt: (salt, member) => `${salt}.${member}`,
   allocationPrefix: (salt) => `${salt}.sampled_segments.`,
 }
@@ -22,7 +22,7 @@ export const referenceNamespaces: NamespaceStyle = {
 export const planout: Runtime = {
   name: 'planout',
   system: 'PlanOut for Python, eee7647',
-  hashing: leadingDigits(15, 2 ** 60),
+  hashing: new Hashing(15, 2 ** 60),
   spelling: {
     prefix: (salt, param) => `${salt}.${param}.`,
     unit: pythonText,

@@ -1,4 +1,5 @@
 import {fnv1a} from '../rules/user-list.js'
+import {Hashing} from './hashing.js'
 import {planout} from './planout.js'
 import type {Runtime, Skew, Weighted} from './runtime.js'
 import type {Digest} from './text-column.js'
@@ -17,7 +18,9 @@ const digest: Digest = ([salt, user], {rows, count}) => {
   const {bytes, offsets, mask} = user!
   for (let i = 0; i < count; i++) {
     const row = rows[i]! & mask
-    result[2 * i] = Math.imul(fnv1a(bytes, offsets[row]!, offsets[row + 1]!), factor)
+    const x = (Math.imul(fnv1a(bytes, offsets[row]!, offsets[row + 1]!), factor) >>> 0) % 100
+    // With `u` at (x + 0.5) / 100, the first running percent that reaches 100u is the first above x.
+    result[2 * i] = 2 * x + 1
   }
   return result
 }
@@ -50,8 +53,7 @@ function skew(salt: string, variants: Weighted[]): Skew | undefined {
 export const rocketbucket: Runtime = {
   name: 'rocketbucket',
   system: 'RocketBucket, 2d98901',
-  // The half makes "the first running percent at or above 100u" the first one above `h mod 100`.
-  hashing: {digest, base: 1, high: (first) => first >>> 0, low: () => 0, uniform: (h) => ((h % 100) + 0.5) / 100},
+  hashing: new Hashing(8, 200, digest),
   spelling: {...planout.spelling, prefix: (salt) => salt},
   draws: planout.draws,
   accepts: {scripts: false, variants: true, weights: 'percents'},

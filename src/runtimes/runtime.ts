@@ -1,6 +1,6 @@
 import type {RuntimeName, Variant} from '../model/project.js'
 import type {ScriptNode} from '../model/script.js'
-import type {Chance, DrawStyle} from '../planout/chance.js'
+import type {DrawStyle, Picker} from '../planout/chance.js'
 import type {Value} from '../planout/values.js'
 import type {Span} from '../source/span.js'
 import type {Hashing} from './hashing.js'
@@ -18,7 +18,7 @@ export interface Spelling {
 
 export interface NamespaceStyle {
   segmentPrefix(salt: string): string
-  segment(chance: Chance, segments: number): number
+  segment(segments: number): Picker
   memberSalt(salt: string, member: string): string
   /** What the draw of a member's segments hashes before the member's name. */
   allocationPrefix(salt: string): string

@@ -44,7 +44,7 @@ function experimentPlaces(run: ExperimentRun, member?: string): (row: number) =>
       }
       const value = site.values[row]!
       const key = typeof value === 'number' ? value : keyOf(value)
-      const byValue: Map<Value, Branch> = (branch.byValue ??= new Map())
+      const byValue: Map<Value, Branch> = (branch.byValue ??= new Map<Value, Branch>())
       branch = byValue.get(key) ?? grow()
       if (branch) byValue.set(key, branch)
     }

@@ -6,7 +6,7 @@ import {type Counts, countsAt} from './counts.js'
 import {keyOf, MOST_GROUPS} from './groups.js'
 import type {PopulationPlan} from './population-plan.js'
 import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from './result.js'
-import type {PairTally, SplitTally, Tally} from './tally.js'
+import type {SplitTally, Tally} from './tally.js'
 
 /** After Holm's correction over every test of the run. */
 export const FAILS_BELOW = 0.001
@@ -73,9 +73,9 @@ function summarizeSplit(
   return {...base, testable: true, p: test?.p ?? null, groups}
 }
 
-function summarizePair({a, b, width, table}: PairTally, cells: Counts): PairResult {
-  const rows = Array.from({length: table.length / width - 1}, (_, i) =>
-    Array.from({length: width - 1}, (_, j) => cells.parts.get(String((i + 1) * width + j + 1))?.count ?? 0),
+function summarizePair([a, b]: [SplitTally, SplitTally], cells: Counts): PairResult {
+  const rows = Array.from({length: a.size - 1}, (_, i) =>
+    Array.from({length: b.size - 1}, (_, j) => cells.parts.get(String((i + 1) * b.size + j + 1))?.count ?? 0),
   )
   const test = independence(rows)
   const [first, second] = [a, b].map(({split}) => `${split.entry}.${split.param}`).sort()
@@ -120,7 +120,7 @@ export function summarize(
   })
   // Where odds differ between users, two params may depend on each other by design.
   const pairs = tally.pairs.flatMap((pair, i) =>
-    untestable.has(pair.a) || untestable.has(pair.b) ? [] : [summarizePair(pair, countsAt(counts, 'pairs', i))],
+    pair.some((each) => untestable.has(each)) ? [] : [summarizePair(pair, countsAt(counts, 'pairs', i))],
   )
   const tests = [...splits, ...pairs]
   holm(tests.map(({p}) => p)).forEach((p, i) => (tests[i]!.ok &&= p === null || p >= FAILS_BELOW))

@@ -3,32 +3,34 @@ import {UserError} from '../source/errors.js'
 import {quote} from '../source/words.js'
 import {RandomStream} from '../stats/random.js'
 
-/** Writes the IDs of users `first` to `first + size - 1` as bytes, making no strings. */
+/** Writes the IDs of users `first` to `first + size - 1` as bytes, without a string for each. */
 export type IdWriter = (column: TextColumn, first: number, size: number) => void
 
 const ZERO = 0x30
-const NINE = 0x39
 const DASH = 0x2d
 const UUID_LENGTH = 36
 
 export function numbered(before: string, after: string): IdWriter {
-  const digitsAt = Buffer.byteLength(before)
   const tail = Buffer.byteLength(after)
-  const spell = (n: number): Buffer => Buffer.from(`${before}${n}${after}`)
+  const spell = (n: number): string => `${before}${n}${after}`
   return (column, first, size) => {
-    column.longest = digitsAt + String(first + size).length + tail
+    column.longest = Buffer.byteLength(spell(first + size - 1))
     column.reserve(size * column.longest)
     const {bytes, offsets} = column
-    let id = spell(first)
-    let end = 0
-    for (let row = 0; row < size; row++) {
-      for (let i = 0; i < id.length; i++) bytes[end++] = id[i]!
-      offsets[row + 1] = end
-      // Counts up in place, as an odometer does.
-      let digit = id.length - tail - 1
-      for (; digit >= digitsAt && id[digit] === NINE; digit--) id[digit] = ZERO
-      if (digit >= digitsAt) id[digit]!++
-      else id = spell(first + row + 1)
+    // The IDs of a run differ only in their last two digits, so one is copied over the whole run and those are patched.
+    for (let row = 0, end = 0; row < size;) {
+      const n = first + row
+      const id = spell(n)
+      const length = Buffer.byteLength(id)
+      const start = n % 100
+      const run = n < 10 ? 1 : Math.min(100 - start, size - row)
+      bytes.fill(id, end, end + run * length)
+      offsets[++row] = end += length
+      for (let low = (start | 0) + 1; low < start + run; low++) {
+        offsets[++row] = end += length
+        bytes[end - tail - 2] = ZERO + ((low / 10) | 0)
+        bytes[end - tail - 1] = ZERO + (low % 10)
+      }
     }
   }
 }

@@ -5,39 +5,38 @@ import {NamespaceRun} from '../engine/namespace.js'
 import {ENROLLED} from '../engine/script.js'
 import type {Project} from '../model/project.js'
 import {type Counts, countsAt, type Job, noCounts} from './counts.js'
+import {CrossTable, type Variable} from './cross-table.js'
 import {type Grouping, keyOf, MOST_GROUPS} from './groups.js'
 import {namespaceSplit, paramSplits, type Split} from './splits.js'
 
-/** A pair with more cells than this could not be tested on any likely number of users. */
-const MOST_CELLS = 2500
+/** A split with more groups than this is left out of the pairs, whose tables would be too thin to test. */
+const MOST_PAIRED_GROUPS = 64
 
-export interface SplitTally {
+/** Code 0 is for users who did not reach the draw, and the last for those in any group that was not planned. */
+export interface SplitTally extends Variable {
   split: Split
   grouping: Grouping
-  codes: Int32Array
+  /** By code, for the groups that the cross table does not count. */
   counts: Float64Array
 }
 
-/** A table of two splits' codes. Row and column 0 are for users who did not reach the draw. */
-export interface PairTally {
-  a: SplitTally
-  b: SplitTally
-  width: number
-  table: Float64Array
-}
+const isPaired = ({grouping: {planned}}: SplitTally): boolean => planned >= 2 && planned <= MOST_PAIRED_GROUPS
 
-function countCodes(codes: Int32Array, size: number, counts: Float64Array): void {
-  for (let row = 0; row < size; row++) counts[codes[row]!]!++
-}
-
-function countPair({a, b, width, table}: PairTally, size: number): void {
-  const [first, second] = [a.codes, b.codes]
-  for (let row = 0; row < size; row++) table[first[row]! * width + second[row]!]!++
+/** Counts codes from `least` up, and merges them: an unplanned group has another code in each thread. */
+function countFrom(least: number, {codes, counts}: SplitTally, size: number): void {
+  for (let row = 0; row < size; row++) {
+    if (codes[row]! < least) continue
+    counts[codes[row]!]!++
+    codes[row] = least
+  }
 }
 
 function countEnrolled(state: Uint8Array, size: number): number {
+  // Four rows at a time: the product adds the four bytes' flags up in its top byte.
+  const words = new Int32Array(state.buffer, 0, size >> 2)
   let count = 0
-  for (let row = 0; row < size; row++) count += state[row]! & ENROLLED
+  for (let i = 0; i < words.length; i++) count += Math.imul(words[i]! & (ENROLLED * 0x01010101), 0x01010101) >>> 24
+  for (let row = size & ~3; row < size; row++) count += state[row]! & ENROLLED
   return count
 }
 
@@ -45,7 +44,8 @@ function countEnrolled(state: Uint8Array, size: number): number {
 export class Tally implements Job {
   readonly experiments: ExperimentRun[]
   splits: SplitTally[] = []
-  pairs: PairTally[] = []
+  pairs: [SplitTally, SplitTally][] = []
+  private table = new CrossTable([])
   private readonly evaluator: Evaluator
   private readonly enrolled: Float64Array
   private readonly matched: Float64Array
@@ -69,21 +69,23 @@ export class Tally implements Job {
         ? [namespaceSplit(run), ...run.members.flatMap((member) => paramSplits(member, run.entry.name))]
         : paramSplits(run),
     )
-    this.splits = splits.map((split) => ({
-      split,
-      grouping: split.plan(),
-      codes: new Int32Array(this.block.capacity),
-      counts: new Float64Array(MOST_GROUPS + 1),
-    }))
-    this.pairs = this.splits.flatMap((a, i) =>
-      this.splits.slice(i + 1).flatMap((b) => {
-        const exclusive =
-          a.split.namespace !== undefined && a.split.namespace === b.split.namespace && a.split.entry !== b.split.entry
-        const [rows, columns] = [a.grouping.planned, b.grouping.planned]
-        if (exclusive || rows < 2 || columns < 2 || rows * columns > MOST_CELLS) return []
-        return [{a, b, width: columns + 2, table: new Float64Array((rows + 2) * (columns + 2))}]
-      }),
+    this.splits = splits.map((split) => {
+      const grouping = split.plan()
+      return {
+        split,
+        grouping,
+        codes: new Int32Array(this.block.capacity),
+        size: grouping.planned + 2,
+        counts: new Float64Array(MOST_GROUPS + 1),
+      }
+    })
+    const paired = this.splits.filter(isPaired)
+    const exclusive = (a: Split, b: Split): boolean =>
+      a.namespace !== undefined && a.namespace === b.namespace && a.entry !== b.entry
+    this.pairs = paired.flatMap((a, i) =>
+      paired.slice(i + 1).flatMap((b): Tally['pairs'] => (exclusive(a.split, b.split) ? [] : [[a, b]])),
     )
+    this.table = new CrossTable(paired)
   }
 
   step(): void {
@@ -94,14 +96,13 @@ export class Tally implements Job {
       this.matched[i]! += matched
       this.applied[i]! += applied
     })
-    for (const {split, grouping, codes, counts} of this.splits) {
+    for (const tally of this.splits) {
+      const {split, grouping, codes} = tally
       split.encode(grouping, codes, size)
-      countCodes(codes, size, counts)
-      // Unplanned values have other codes in other threads, so in pairs they are one group.
-      const last = grouping.planned + 1
-      if (grouping.groups.length >= last) for (let row = 0; row < size; row++) codes[row] = Math.min(codes[row]!, last)
+      if (!isPaired(tally)) countFrom(1, tally, size)
+      else if (grouping.groups.length > grouping.planned) countFrom(grouping.planned + 1, tally, size)
     }
-    for (const pair of this.pairs) countPair(pair, size)
+    this.table.add(size)
   }
 
   counts(): Counts {
@@ -111,16 +112,22 @@ export class Tally implements Job {
     put('enrolled', this.enrolled)
     put('matched', this.matched)
     put('applied', this.applied)
-    this.splits.forEach(({split, grouping, counts: tallies}, i) => {
+    this.splits.forEach((tally, i) => {
+      const {split, grouping} = tally
+      const byCode = tally.counts.slice(0, grouping.groups.length + 1)
+      if (isPaired(tally))
+        this.table.forEach(tally, tally, (code, _, count) => code <= grouping.planned && (byCode[code]! += count))
       split.record(countsAt(counts, 'arguments', i))
       countsAt(counts, 'overflowed', i).count = +grouping.overflowed
       grouping.groups.forEach(
-        ({value}, code) => (countsAt(counts, 'groups', i, keyOf(value)).count = tallies[code + 1]!),
+        ({value}, code) => (countsAt(counts, 'groups', i, keyOf(value)).count = byCode[code + 1]!),
       )
     })
-    this.pairs.forEach(({table}, i) =>
-      table.forEach((count, cell) => count > 0 && (countsAt(counts, 'pairs', i, cell).count = count)),
-    )
+    this.pairs.forEach(([a, b], i) => {
+      const cells = new Float64Array(a.size * b.size)
+      this.table.forEach(a, b, (x, y, count) => (cells[x * b.size + y]! += count))
+      cells.forEach((count, cell) => count > 0 && (countsAt(counts, 'pairs', i, cell).count = count))
+    })
     return counts
   }
 }

@@ -1,5 +1,4 @@
 import {Args, Flags, type Interfaces} from '@oclif/core'
-import type {RuntimeName} from '../model/project.js'
 import {runtimeNames} from '../runtimes/index.js'
 import type {PopulationOptions} from '../simulate/population-plan.js'
 import {UserError} from '../source/errors.js'
@@ -37,7 +36,7 @@ export function parseShare(text: string): number {
 
 export const shareFlag = Flags.custom<number>({parse: (text) => Promise.resolve(parseShare(text))})
 
-export const runtimeFlag = Flags.option({options: runtimeNames() as readonly RuntimeName[], helpValue: 'NAME'})
+export const runtimeFlag = Flags.option({options: runtimeNames(), helpValue: 'NAME'})
 
 /** A flag that may be given several times, and takes one value each time. */
 export function repeatable(

@@ -2,7 +2,7 @@
 // scripts/build-kernel.js compiles to WebAssembly. The caller, simd.ts, lays out the memory.
 
 /** Messages are put together this many at a time, so that their stores land before they are loaded. */
-const BATCH = 32
+const BATCH = 16
 
 /** The message schedule: 80 words in each of four lanes. */
 const SCHEDULE = memory.data(80 * 16, 16)
@@ -135,13 +135,42 @@ function hashLanes(messages: usize, stride: usize, blocks: v128, out: usize): vo
   v128.store(out, i32x4.shuffle(high, low, 2, 6, 3, 7), 16)
 }
 
-/** Writes 8 bytes to `out` for each of `count` rows. `scratch` holds BATCH messages, `stride` apart. */
-export function hashRows(parts: usize, partsEnd: usize, rows: usize, count: i32, scratch: usize, stride: usize, out: usize): void {
+/**
+ * Where each part has one length in every row, the batch before has left the constants and the padding
+ * in place, and only the other parts are overwritten.
+ */
+@inline
+function refill(messages: usize, stride: usize, parts: usize, partsEnd: usize, rows: usize, size: i32): void {
+  const places = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
+  for (let part = parts; part < partsEnd; part += 12) {
+    const bytes = load<usize>(part)
+    const length = load<i32>(load<usize>(part, 4), 4)
+    for (let copied = 0; copied < (length & load<i32>(part, 8)); copied += 16) {
+      const fresh = i8x16.lt_u(places, i8x16.splat(<i8>min(length - copied, 16)))
+      for (let i = 0; i < size; i++) {
+        const to = messages + i * stride + copied
+        const from = bytes + load<i32>(rows + (i << 2)) * length + copied
+        v128.store(to, v128.bitselect(v128.load(from), v128.load(to), fresh))
+      }
+    }
+    messages += length
+  }
+}
+
+/**
+ * Writes 8 bytes to `out` for each of `count` rows. `scratch` holds BATCH messages, `stride` apart.
+ * `even` says that each part has one length in every row.
+ */
+export function hashRows(parts: usize, partsEnd: usize, rows: usize, count: i32, even: bool, scratch: usize, stride: usize, out: usize): void {
   for (let first = 0; first < count; first += BATCH) {
     const size = min(BATCH, count - first)
-    for (let i = 0; i < size; i++) {
-      const row = load<i32>(rows + ((first + i) << 2))
-      store<i32>(BLOCK_COUNTS + (i << 2), assemble(scratch + i * stride, parts, partsEnd, row))
+    const batch = rows + (first << 2)
+    if (even && first > 0) {
+      refill(scratch, stride, parts, partsEnd, batch, size)
+    } else {
+      for (let i = 0; i < size; i++) {
+        store<i32>(BLOCK_COUNTS + (i << 2), assemble(scratch + i * stride, parts, partsEnd, load<i32>(batch + (i << 2))))
+      }
     }
     for (let i = size; i & 3; i++) store<i32>(BLOCK_COUNTS + (i << 2), 0)
     for (let i = 0; i < size; i += 4) {

@@ -10,6 +10,7 @@ interface Kernel {
     partsEnd: number,
     rows: number,
     count: number,
+    even: boolean,
     scratch: number,
     stride: number,
     out: number,
@@ -17,7 +18,7 @@ interface Kernel {
 }
 
 /** As in kernel.as.ts. */
-const BATCH = 32
+const BATCH = 16
 const PAGE = 65536
 /** Below this, copying in a loop is cheaper than making a view to copy from. */
 const SHORT = 64
@@ -57,9 +58,11 @@ export function simdSha1(): Digest | undefined {
     const scratch = partsAt + aligned(12 * parts.length)
     let longest = 0
     let dataSize = 0
+    let even = true
     for (const part of parts) {
       const length = part.mask ? rowsUsed : 1
       longest += part.longest
+      even &&= part.offsets[length] === length * part.longest
       dataSize += aligned(4 * length + 4) + aligned(part.offsets[length]! + 16)
     }
     // The padding may write 68 bytes past a message.
@@ -84,7 +87,7 @@ export function simdSha1(): Digest | undefined {
       words[entry++] = part.mask
       free = data + aligned(part.offsets[length]! + 16)
     }
-    kernel.hashRows(partsAt, entry << 2, rowsAt, count, scratch, stride, out)
+    kernel.hashRows(partsAt, entry << 2, rowsAt, count, even, scratch, stride, out)
     return result
   }
 }

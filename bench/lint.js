@@ -1,0 +1,36 @@
+import {atMost, EXPERIMENT, race, show, write} from './measure.js'
+import {ruleProject, within} from './workloads.js'
+
+const listProject = (size) => ({
+  'controls.yaml': '- {name: Beta, type: bool, fallback: false}\n',
+  'rules.yaml': `- {ID: beta, when: '(in-list "beta" user-id)', Config: {Beta: true}}\n`,
+  'lists/beta.txt': Array.from({length: size}, (_, i) => `${i * 7919}\n`).join(''),
+})
+
+export default function (folder) {
+  write(folder, {
+    ...within('small', ruleProject(500).files),
+    ...within('large', ruleProject(5000).files),
+    ...within('short', listProject(1000)),
+    ...within('long', listProject(1e6)),
+  })
+  const lint = (project) => [EXPERIMENT, 'lint', project, '--json']
+  const {small, large} = race({small: lint('small'), large: lint('large')}, folder, 5)
+  show('500 rules, 50 controls', `${small.toFixed(2)} s`)
+  show('5,000 rules, 500 controls', `${large.toFixed(2)} s, ${(large / small).toFixed(1)} x`, atMost(large / small, 12))
+
+  const lookUp = (project, users) => [EXPERIMENT, 'simulate', project, '--users', String(users), '--workers', '1']
+  const seconds = race(
+    {
+      short: lookUp('short', 1),
+      long: lookUp('long', 1),
+      shortMany: lookUp('short', 1e7),
+      longMany: lookUp('long', 1e7),
+    },
+    folder,
+    3,
+  )
+  show('loading a list of 1,000,000 IDs', `${(seconds.long - seconds.short).toFixed(2)} s`)
+  const each = (list) => `${(100 * (seconds[`${list}Many`] - seconds[list])).toFixed(0)} ns`
+  show('a user against a list', `${each('short')} for 1,000 IDs, ${each('long')} for 1,000,000`)
+}

@@ -1,0 +1,54 @@
+const times = (count, make) => Array.from({length: count}, (_, i) => make(i))
+
+export const threeDraws = (
+  weights = '2, 5, 3',
+) => `color = uniformChoice(choices=['red', 'green', 'blue'], unit=userid);
+copy = weightedChoice(choices=['a', 'b', 'c'], weights=[${weights}], unit=userid);
+offer = bernoulliTrial(p=0.3, unit=userid);
+`
+
+/** Every user hashes three strings: the segment, and the two factors of a member. */
+export const namespace = `namespace: shop
+segments: 100
+history:
+${times(5, (i) => `  - {add: member${i}, segments: 20, factors: {size: [1, 2], tone: [a, b, c]}}`).join('\n')}
+`
+
+const SETTINGS = `attributes:
+  locale: {type: string, values: [en, pt, de, fr, ja]}
+  platform: {type: string, values: [ios, android]}
+  client-version: {type: version, values: ["4.8", "4.9", "4.10", "5.0"]}
+  posts: {type: int, min: 0, max: 499}
+`
+const LOCALES = ['en', 'pt', 'de', 'fr', 'ja']
+
+/** Ten rules for each control, as launches with their holdbacks. A fifth of them set the next control too. */
+export function ruleProject(ruleCount) {
+  const controls = ruleCount / 10
+  const rules = times(ruleCount, (i) => {
+    const [control, step] = [i % controls, Math.floor(i / controls)]
+    const audience = [
+      `(= locale "${LOCALES[i % 5]}")`,
+      `(and (= platform "ios") (>= client-version "4.10"))`,
+      `(> posts ${100 + (i % 300)})`,
+      `(one-of locale "en" "${LOCALES[1 + (i % 4)]}")`,
+      `(or (= platform "android") (< posts 50))`,
+    ][step >> 1]
+    const when = step % 2 === 0 ? `(and ${audience} (in-sample-group "group${i}" 10 user-id))` : audience
+    const also = i % 5 === 0 && step > 5 ? `, C${(control + 1) % controls}: ${step}` : ''
+    return {audience, when, text: `- {ID: r${i}, when: '${when}', Config: {C${control}: ${step}${also}}}\n`}
+  })
+  const files = {
+    'experiment.yaml': SETTINGS,
+    'controls.yaml': times(controls, (i) => `- {name: C${i}, type: int, fallback: -1}\n`).join(''),
+    'rules.yaml': rules.map(({text}) => text).join(''),
+  }
+  // A sample group hashes only its audience, so simulating these counts the hashes.
+  const audiences = rules
+    .filter(({audience, when}) => audience !== when)
+    .map(({audience}, i) => `- {ID: a${i}, when: '${audience}', Config: {}}\n`)
+  return {files, audiences: audiences.join('')}
+}
+
+export const within = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]))

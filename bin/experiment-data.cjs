@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+require('./launch.cjs')(['data', ...process.argv.slice(2)])
