@@ -26,7 +26,7 @@ function loadCached(command) {
   const {size, mtimeMs} = fs.statSync(bundle)
   const file = path.join(root, 'dist', 'cache', `${command}-${process.version}-${size}-${Math.floor(mtimeMs)}`)
   const cachedData = ifPossible(() => fs.readFileSync(file))
-  const source = `(function (module, require, __filename, __dirname) {${fs.readFileSync(bundle, 'utf8')}\n})`
+  const source = `(function (module, require, __filename, __dirname) {${fs.readFileSync(bundle, 'latin1')}\n})`
   const script = new Script(source, {filename: bundle, cachedData})
   if (!cachedData || script.cachedDataRejected) {
     // Saved at the end, when it holds every function that the command ran.

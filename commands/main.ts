@@ -42,11 +42,12 @@ export async function main(argv: string[], root: string): Promise<void> {
     const command =
       rest.includes('--help') || rest.includes('-h') ? undefined : own(COMMANDS as Record<string, Command.Class>, id)
     if (!command) return void (await run(argv, {root, userPlugins: false, devPlugins: false}))
-    // Plugins only matter for help and completion, and looking for them costs start-up time.
+    // The lists of plugins and commands only matter for help and completion, and making them costs start-up time.
     const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as Interfaces.PJSON
     await command.run(rest, {
       root,
-      pjson: {...pjson, oclif: {...pjson.oclif, plugins: []}},
+      pjson: {...pjson, oclif: {bin: pjson.oclif.bin}},
+      ignoreManifest: true,
       userPlugins: false,
       devPlugins: false,
     })

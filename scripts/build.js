@@ -1,6 +1,6 @@
 // Builds dist/: the library as tsc writes it, and the commands bundled, since loading many small files is most of start-up.
 import {execFileSync} from 'node:child_process'
-import {mkdir, rm, writeFile} from 'node:fs/promises'
+import {mkdir, readFile, rm, writeFile} from 'node:fs/promises'
 import {createRequire} from 'node:module'
 import {Plugin, settings} from '@oclif/core'
 import {build} from 'esbuild'
@@ -32,10 +32,15 @@ await build({
   lineLimit: 200,
   legalComments: 'linked',
   mainFields: ['module', 'main'],
-  external: ['libsql', 'pg', 'typescript'],
+  // What only a few commands use stays outside, so that the others have less to load.
+  external: ['libsql', 'pg', 'hono', 'prom-client', 'jose', 'typescript'],
   define: {'import.meta.url': '__filename'},
   logLevel: 'warning',
 })
+
+// esbuild leaves other characters in regular expressions. As ASCII, the bundle loads in half the memory.
+const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+await writeFile('dist/cli/main.cjs', (await readFile('dist/cli/main.cjs', 'utf8')).replace(/[\u0080-\uffff]/g, escape))
 
 const {editorSchemas} = await import('../dist/src/authoring/editor-schemas.js')
 for (const [name, text] of editorSchemas()) await writeFile(`dist/schemas/${name}`, text)

@@ -75,9 +75,10 @@ export class Block {
   readonly all: Selection
   /** The rows for which the current step runs. */
   scope: Selection
-  /** Scratch space: for the rows that still need a hash, and for those between the tests of an `and`. */
+  /** Scratch space: for the rows that still need a hash, those between the tests of an `and`, and a sample's draws. */
   readonly spare: Selection
   readonly passing: readonly Selection[]
+  readonly picks: Int32Array
   /** Changes with the users, which tells caches to start again. */
   epoch = 0
   private readonly inputs = new Map<string, Input>()
@@ -88,6 +89,7 @@ export class Block {
   constructor(readonly capacity: number) {
     this.ids = new TextColumn(capacity)
     this.scope = this.all = Selection.all(capacity)
+    this.picks = new Int32Array(capacity)
     this.spare = new Selection(capacity)
     this.passing = [new Selection(capacity), new Selection(capacity)]
   }

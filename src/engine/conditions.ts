@@ -3,7 +3,7 @@ import type {Project} from '../model/project.js'
 import {USER_ID} from '../model/queries.js'
 import {asText, type Value} from '../planout/values.js'
 import {comparable} from '../rules/attributes.js'
-import {compileExpression, type Compute, type Users} from '../rules/functions.js'
+import {compileExpression, type Compute, isInSample, nameIn, type Users} from '../rules/functions.js'
 import {listHas, listHasBytes} from '../rules/user-list.js'
 import {attributesIn, conjunctsOf} from '../rules/walk.js'
 import {TextChance} from '../runtimes/chance.js'
@@ -81,6 +81,30 @@ function keepTrue(test: Compute, {rows, count}: Selection, to: Selection): void 
   to.count = size
 }
 
+/** A fixed percent of IDs is drawn for the whole selection at once. Says whether this block's IDs allowed that. */
+function compileSample(node: Expression, inputs: Inputs): ((from: Selection, to: Selection) => boolean) | undefined {
+  const [group, percent, id] = node.kind === 'call' && node.name === 'in-sample-group' ? node.args : []
+  if (percent?.kind !== 'literal' || id?.kind !== 'attribute' || id.type !== 'string') return undefined
+  const [texts, chances] = [
+    inputs.texts(id.name),
+    chancesOfInput(planout, sampleGroupPrefix(nameIn(group)), id.name, inputs),
+  ]
+  const picker = {indexAt: (u: number) => (isInSample(u, percent.value as number) ? 0 : 1)}
+  const {picks} = inputs.block
+  return (from, to) => {
+    if (!texts()) return false
+    chances.pickEach(picker, from, picks)
+    const {rows, count} = from
+    let size = 0
+    for (let i = 0; i < count; i++) {
+      to.rows[size] = rows[i]!
+      size += 1 - picks[rows[i]!]!
+    }
+    to.count = size
+    return true
+  }
+}
+
 const UNTRIED = 2
 
 function compileTest(node: Expression, inputs: Inputs, users: Users): Filter {
@@ -88,10 +112,12 @@ function compileTest(node: Expression, inputs: Inputs, users: Users): Filter {
   const test = compileExpression(node, users)
   const [name, other] = attributesIn(node)
   const input = name !== undefined && other === undefined ? block.input(name) : undefined
+  const sample = compileSample(node, inputs)
   let remembered: Column | undefined
   let answers = new Uint8Array(0)
 
   return (from, to) => {
+    if (sample?.(from, to)) return
     const column = input?.column
     if (!column?.codes) {
       block.scope = from

@@ -125,13 +125,17 @@ export function nameIn(node: Expression | undefined): string {
   return (node as Expression & {kind: 'literal'}).text
 }
 
+export function isInSample(u: number, percent: number): boolean {
+  return 100 * u < percent || percent >= 100
+}
+
 const inSampleGroup: RuleFunction['build'] = (args, [group, , id], users) => {
   const percent = args[1] as Numeric
   const place = users.sample(nameIn(group), id!)
   return (row) => {
     const limit = percent(row)
     const u = place(row)
-    return limit === undefined || u === undefined ? undefined : 100 * u < limit || limit >= 100
+    return limit === undefined || u === undefined ? undefined : isInSample(u, limit)
   }
 }
 

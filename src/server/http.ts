@@ -1,8 +1,6 @@
 import {isUtf8} from 'node:buffer'
 import {hash} from 'node:crypto'
 import type {IncomingMessage} from 'node:http'
-import type {HttpBindings} from '@hono/node-server'
-import type {Context} from 'hono'
 import {UserError} from '../source/errors.js'
 import {isMap} from '../source/json-value.js'
 import {LIMITS} from '../source/limits.js'
@@ -12,9 +10,8 @@ import type {Access, Gate} from './access.js'
 import type {EventWriter} from './event-writer.js'
 import type {LiveProject} from './live-project.js'
 import type {Metrics} from './metrics.js'
+import type {Request} from './request.js'
 import type {Snapshot} from './snapshot.js'
-
-export type Request = Context<{Bindings: HttpBindings}>
 
 export interface Answer {
   status: number
@@ -64,7 +61,7 @@ export function text(body: string, type = 'text/plain; charset=utf-8', status = 
 export function tagged(request: Request, value: unknown): Answer {
   const body = JSON.stringify(value)
   const tag = `"${hash('sha1', body, 'base64url')}"`
-  const unchanged = request.env.incoming.headers['if-none-match']?.includes(tag)
+  const unchanged = request.incoming.headers['if-none-match']?.includes(tag)
   return unchanged
     ? {status: 304, body: null, headers: {ETag: tag}}
     : {status: 200, body, headers: {'Content-Type': JSON_TYPE, ETag: tag}}
@@ -93,7 +90,7 @@ export function objectIn(value: unknown, what: string): Record<string, unknown> 
 }
 
 export async function readJson(request: Request): Promise<Record<string, unknown>> {
-  const body = await readBody(request.env.incoming)
+  const body = await readBody(request.incoming)
   if (!isUtf8(body)) throw new UserError('The body is not UTF-8.')
   return objectIn(parseExactJson(body.toString().replace(/^\uFEFF/, '')), 'The body')
 }

@@ -1,14 +1,13 @@
 import {once} from 'node:events'
 import {createServer, type Server} from 'node:http'
 import type {AddressInfo} from 'node:net'
-import {getRequestListener} from '@hono/node-server'
 import type {LoadOptions} from '../lint/load.js'
 import {codeOf, messageOf, UserError} from '../source/errors.js'
 import {storeLocation} from '../store/open.js'
 import {Gate, parseKeys} from './access.js'
-import {createApp} from './app.js'
 import {EventWriter} from './event-writer.js'
 import type {Services} from './http.js'
+import {createListener} from './listener.js'
 import {LiveProject} from './live-project.js'
 import {Metrics} from './metrics.js'
 import {ThreadedStore} from './threaded-store.js'
@@ -90,11 +89,9 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   services.writer.onChange = (failure) =>
     failure ? log('warning', `Events are refused for now. ${failure}`) : log('info', 'The store is back.')
 
-  const app = createApp(services, (error) =>
-    log('warning', `A request met a bug in this tool: ${error instanceof Error ? error.stack : String(error)}`),
-  )
-  const listener = getRequestListener(app.fetch)
-  const server = createServer((request, response) => void listener(request, response))
+  const onBug = (error: unknown): void =>
+    log('warning', `A request met a bug in this tool: ${error instanceof Error ? error.stack : String(error)}`)
+  const server = createServer(createListener(services, onBug))
   const url = await listen(server, options.port ?? live.current.project.settings.server?.port ?? DEFAULT_PORT, host)
   warnIfExposed()
   return {

@@ -31,7 +31,7 @@ function combine({codes, digits}: Bundle, rows: number): void {
   codes.set(digits[0]![0].codes)
   for (let i = 1; i < digits.length; i++) {
     const [{codes: digit}, weight] = digits[i]!
-    for (let row = 0; row < rows; row++) codes[row]! += digit[row]! * weight
+    for (let row = 0; row < rows; row++) codes[row] = (codes[row]! + Math.imul(digit[row]!, weight)) | 0
   }
 }
 

@@ -1,7 +1,6 @@
 import {createRequire} from 'node:module'
 import {availableParallelism} from 'node:os'
 import {setImmediate} from 'node:timers/promises'
-import {Worker} from 'node:worker_threads'
 import {SourceError} from '../source/errors.js'
 import {addCounts, type Counts, type Job} from './counts.js'
 import {CHUNK_SIZE, type Failure, type Order, Shift} from './jobs.js'
@@ -19,6 +18,7 @@ interface Outcome {
 }
 
 function startWorker(order: Order): Promise<Outcome> {
+  const {Worker} = process.getBuiltinModule('node:worker_threads')
   const projects = order.projects.map((project) => ({...project, operators: {}, tests: []}))
   const worker = new Worker(createRequire(import.meta.url).resolve('#simulate-worker'), {
     workerData: {...order, projects},

@@ -112,9 +112,9 @@ function compress(): void {
   v128.store(STATE, i32x4.add(v128.load(STATE, 64), e), 64)
 }
 
-/** Hashes four messages, and writes the first two words of each digest. */
+/** Hashes four messages, and writes the first two words of each digest. Only the 16-byte `chunks` that are set need loading. */
 @inline
-function hashLanes(messages: usize, stride: usize, blocks: v128, out: usize): void {
+function hashLanes(messages: usize, stride: usize, blocks: v128, chunks: i32, out: usize): void {
   v128.store(STATE, i32x4.splat(0x67452301))
   v128.store(STATE, i32x4.splat(0xefcdab89), 16)
   v128.store(STATE, i32x4.splat(0x98badcfe), 32)
@@ -126,7 +126,9 @@ function hashLanes(messages: usize, stride: usize, blocks: v128, out: usize): vo
     // A lane whose message has ended keeps its result, and hashes leftovers.
     const running = i32x4.gt_s(blocks, i32x4.splat(block))
     if (!v128.any_true(running)) break
-    for (let i = 0; i < 4; i++) transpose(messages + (block << 6) + (i << 4), stride, SCHEDULE + (i << 6))
+    for (let i = 0; i < 4; i++) {
+      if (chunks & (1 << i)) transpose(messages + (block << 6) + (i << 4), stride, SCHEDULE + (i << 6))
+    }
     compress()
     high = v128.bitselect(v128.load(STATE), high, running)
     low = v128.bitselect(v128.load(STATE, 16), low, running)
@@ -137,10 +139,12 @@ function hashLanes(messages: usize, stride: usize, blocks: v128, out: usize): vo
 
 /**
  * Where each part has one length in every row, the batch before has left the constants and the padding
- * in place, and only the other parts are overwritten.
+ * in place, and only the other parts are overwritten. Returns a bit for each 16 bytes that they touch.
  */
 @inline
-function refill(messages: usize, stride: usize, parts: usize, partsEnd: usize, rows: usize, size: i32): void {
+function refill(messages: usize, stride: usize, parts: usize, partsEnd: usize, rows: usize, size: i32): i32 {
+  let chunks = 0
+  let offset = 0
   const places = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
   for (let part = parts; part < partsEnd; part += 12) {
     const bytes = load<usize>(part)
@@ -148,13 +152,15 @@ function refill(messages: usize, stride: usize, parts: usize, partsEnd: usize, r
     for (let copied = 0; copied < (length & load<i32>(part, 8)); copied += 16) {
       const fresh = i8x16.lt_u(places, i8x16.splat(<i8>min(length - copied, 16)))
       for (let i = 0; i < size; i++) {
-        const to = messages + i * stride + copied
+        const to = messages + i * stride + offset + copied
         const from = bytes + load<i32>(rows + (i << 2)) * length + copied
         v128.store(to, v128.bitselect(v128.load(from), v128.load(to), fresh))
       }
     }
-    messages += length
+    if (length & load<i32>(part, 8)) chunks |= (2 << ((offset + length - 1) >> 4)) - (1 << (offset >> 4))
+    offset += length
   }
+  return chunks
 }
 
 /**
@@ -165,8 +171,11 @@ export function hashRows(parts: usize, partsEnd: usize, rows: usize, count: i32,
   for (let first = 0; first < count; first += BATCH) {
     const size = min(BATCH, count - first)
     const batch = rows + (first << 2)
+    let chunks = 0b1111
     if (even && first > 0) {
-      refill(scratch, stride, parts, partsEnd, batch, size)
+      const touched = refill(scratch, stride, parts, partsEnd, batch, size)
+      // With one block to a message, the schedule too still holds what has not changed.
+      if (load<i32>(BLOCK_COUNTS) == 1) chunks = touched
     } else {
       for (let i = 0; i < size; i++) {
         store<i32>(BLOCK_COUNTS + (i << 2), assemble(scratch + i * stride, parts, partsEnd, load<i32>(batch + (i << 2))))
@@ -174,7 +183,7 @@ export function hashRows(parts: usize, partsEnd: usize, rows: usize, count: i32,
     }
     for (let i = size; i & 3; i++) store<i32>(BLOCK_COUNTS + (i << 2), 0)
     for (let i = 0; i < size; i += 4) {
-      hashLanes(scratch + i * stride, stride, v128.load(BLOCK_COUNTS + (i << 2)), out + ((first + i) << 3))
+      hashLanes(scratch + i * stride, stride, v128.load(BLOCK_COUNTS + (i << 2)), chunks, out + ((first + i) << 3))
     }
   }
 }

@@ -13,10 +13,10 @@ export const choices: Route = {
   name: 'choices',
   methods: ['GET'],
   access: 'client',
-  answer({req}, {assigner}) {
-    const id = req.query('userid')
+  answer(request, {assigner}) {
+    const id = request.query('userid')
     if (!id) throw new UserError('userid must be set')
-    const parameters = [...new URL(req.url).searchParams].filter(([key]) => key !== 'userid')
+    const parameters = [...request.parameters].filter(([key]) => key !== 'userid')
     const selectors = [...groupBy(parameters, ([key]) => (TEAM_PARAMETERS.includes(key) ? 'team' : key))]
     const matches = ({labels}: Member): boolean =>
       selectors.every(([label, wanted]) => wanted.some(([, value]) => own(labels, label) === value))

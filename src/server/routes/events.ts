@@ -1,4 +1,3 @@
-import {getCookie} from 'hono/cookie'
 import {eventText, type GivenEvent} from '../../events/reader.js'
 import {UserError} from '../../source/errors.js'
 import type {StoredEvent} from '../../store/store.js'
@@ -53,10 +52,10 @@ export const wagtailCompletion: Route = {
   methods: ['GET', 'POST'],
   access: 'client',
   async answer(request, snapshot, services) {
-    const {experiment} = found(() => snapshot.eventReader(request.req.param('slug')!))
+    const {experiment} = found(() => snapshot.eventReader(request.name))
     const user = [
-      ...USER_NAMES.map((name) => request.req.query(name)),
-      ...USER_NAMES.map((name) => getCookie(request, name)),
+      ...USER_NAMES.map((name) => request.query(name)),
+      ...USER_NAMES.map((name) => request.cookie(name)),
     ].find(Boolean)
     if (!user) throw new UserError('Name the user in the query parameter or cookie "user_id".')
     await store(

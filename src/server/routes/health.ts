@@ -26,7 +26,7 @@ export const status: Route = {
   answer(request, snapshot, {live, writer, gate}) {
     const {failure, stale} = live
     // Errors quote the project's files, so they are for administrators.
-    const trusted = gate.admits('admin', request.env.incoming, snapshot)
+    const trusted = gate.admits('admin', request.incoming, snapshot)
     const body = {
       ok: !failure && !writer.failure,
       stale: failure !== undefined,

@@ -8,7 +8,8 @@ import {SourceError, UserError} from '../../source/errors.js'
 import {type Json, own} from '../../source/json-value.js'
 import {quote} from '../../source/words.js'
 import {parseId} from '../../source/written.js'
-import {HttpError, json, objectIn, readJson, reasonOf, type Request, type Route, tagged} from '../http.js'
+import {HttpError, json, objectIn, readJson, reasonOf, type Route, tagged} from '../http.js'
+import type {Request} from '../request.js'
 import {perSnapshot} from '../snapshot.js'
 
 interface Evaluation {
@@ -108,7 +109,7 @@ export const ofrepOne: Route = {
   methods: ['POST'],
   access: 'client',
   async answer(request, snapshot) {
-    const key = request.req.param('key')!
+    const key = request.name
     const users = await readUser(request, snapshot.assigner, key)
     const flag = flagsOf(snapshot).get(key)
     if (!flag)

@@ -10,9 +10,10 @@ function reportRoute(name: string, present: (report: Report) => Answer): Route {
     name,
     methods: ['GET'],
     access: 'admin',
-    async answer({req}, {project}, {reports}) {
-      const experiment = found(() => findExperiment(project, req.param('name')!))
-      const [from, to, label, control] = ['from', 'to', 'label', 'control'].map((key) => req.query(key))
+    async answer(request, {project}, {reports}) {
+      const wanted = request.name
+      const experiment = found(() => findExperiment(project, wanted))
+      const [from, to, label, control] = ['from', 'to', 'label', 'control'].map((key) => request.query(key))
       const answer = present(await buildReport(project, experiment.name, reports, {from, to, label, control}))
       return {
         ...answer,

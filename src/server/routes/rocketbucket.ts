@@ -4,7 +4,8 @@ import type {Project, Variant} from '../../model/project.js'
 import {UserError} from '../../source/errors.js'
 import {type Json, own} from '../../source/json-value.js'
 import {Written} from '../../source/written.js'
-import {type Answer, JSON_TYPE, type Request, type Route} from '../http.js'
+import {type Answer, JSON_TYPE, type Route} from '../http.js'
+import type {Request} from '../request.js'
 import {perSnapshot, type Snapshot} from '../snapshot.js'
 
 const NO_CONTEXT: Context = new Map()
@@ -53,7 +54,7 @@ const prepared = perSnapshot(({assigner, project, loadedAt}) => {
 
 function cacheable(request: Request, snapshot: Snapshot, body: () => string): Answer {
   const {headers} = prepared(snapshot)
-  const since = request.env.incoming.headers['if-modified-since']
+  const since = request.incoming.headers['if-modified-since']
   if (since !== undefined && Date.parse(since) >= snapshot.loadedAt)
     return {status: 304, body: null, headers: {...headers}}
   return {status: 200, body: body(), headers: {'Content-Type': JSON_TYPE, ...headers}}
@@ -63,8 +64,7 @@ function bucketsFor(id: string, request: Request, snapshot: Snapshot): string {
   const {assigner} = snapshot
   const {enabled, targeted} = prepared(snapshot)
   // Other parameters are attributes, for experiments that have a `when`.
-  const query =
-    targeted && Object.entries(request.req.query()).map(([key, value]) => [key, new Written(value)] as const)
+  const query = targeted && [...request.parameters].map(([key, value]) => [key, new Written(value)] as const)
   assigner.load([{id, context: query ? assigner.contexts.read(Object.fromEntries(query)) : NO_CONTEXT}])
   let list = ''
   for (const {run, answers} of enabled) {
@@ -80,7 +80,7 @@ export const split: Route = {
   methods: ['GET'],
   access: 'client',
   answer(request, snapshot) {
-    const id = request.req.query('user_id')
+    const id = request.query('user_id')
     if (!id) throw new UserError('user_id must be set')
     return cacheable(request, snapshot, () => bucketsFor(id, request, snapshot))
   },

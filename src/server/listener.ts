@@ -1,0 +1,134 @@
+import type {RequestListener} from 'node:http'
+import {namespacesOf} from '../model/queries.js'
+import {SourceError, UserError} from '../source/errors.js'
+import {StoreError} from '../store/store.js'
+import {type Answer, HttpError, json, reasonOf, type Route, type Services} from './http.js'
+import {choices} from './routes/choices.js'
+import {config} from './routes/config.js'
+import {events, wagtailCompletion} from './routes/events.js'
+import {healthz, metrics, readiness, status} from './routes/health.js'
+import {ofrepAll, ofrepOne} from './routes/ofrep.js'
+import {reportHtml, reportJson} from './routes/reports.js'
+import {split, splitAll, splitPath} from './routes/rocketbucket.js'
+import {Request} from './request.js'
+import {perSnapshot, type Snapshot} from './snapshot.js'
+
+const BY_PATH = new Map([
+  ['/v1/config', config],
+  ['/v1/events', events],
+  ['/ofrep/v1/evaluate/flags', ofrepAll],
+  ['/healthz', healthz],
+  ['/readiness', readiness],
+  ['/status', status],
+  ['/metrics', metrics],
+])
+
+/** The rest of the path is a name, which may hold slashes. */
+const BY_PREFIX = new Map([
+  ['/v1/reports/', reportJson],
+  ['/reports/', reportHtml],
+  ['/ofrep/v1/evaluate/flags/', ofrepOne],
+  ['/experiments/complete/', wagtailCompletion],
+])
+
+const notFound: Route = {
+  name: 'unknown',
+  methods: [],
+  access: 'client',
+  answer: () => json({error: 'There is no such route.'}, 404),
+}
+
+const RETRY_SECONDS = '5'
+const PREFLIGHT = {
+  'Access-Control-Allow-Methods': 'GET, POST',
+  'Access-Control-Allow-Headers': 'Authorization, Content-Type, If-Modified-Since, If-None-Match, X-Api-Key',
+  'Access-Control-Max-Age': '86400',
+}
+
+const splitPathOf = perSnapshot(({project}) => encodeURI(splitPath(project).toWellFormed()))
+
+function findRoute(request: Request, snapshot: Snapshot): Route {
+  const {path} = request
+  const fixed = BY_PATH.get(path)
+  if (fixed) return fixed
+  const base = splitPathOf(snapshot)
+  if (path === '') {
+    // RocketBucket's path may be the root, which choices has too. They name the user differently.
+    const forChoices =
+      request.query('user_id') === undefined && (request.query('userid') !== undefined || onlyNamespaces(snapshot))
+    return base !== '' || forChoices ? choices : split
+  }
+  if (path === base) return split
+  if (path === `${base}/all`) return splitAll
+  const [prefix = '', route = notFound] = [...BY_PREFIX].find(([start]) => path.startsWith(start)) ?? []
+  request.captured = path.slice(prefix.length)
+  return route
+}
+
+function onlyNamespaces({project}: Snapshot): boolean {
+  return project.experiments.length > 0 && namespacesOf(project).length === project.experiments.length
+}
+
+function withHeaders(answer: Answer, headers: Record<string, string>): Answer {
+  return {...answer, headers: {...answer.headers, ...headers}}
+}
+
+function refusal(error: unknown, onBug: (error: unknown) => void): Answer {
+  // The cause names the store, which is no business of a client's.
+  if (error instanceof StoreError)
+    return withHeaders(json({error: 'The store is unavailable. Try again.'}, 503), {'Retry-After': RETRY_SECONDS})
+  if (error instanceof HttpError) return json({error: error.message, ...error.details}, error.status)
+  if (error instanceof UserError) return json({error: reasonOf(error)}, error instanceof SourceError ? 422 : 400)
+  onBug(error)
+  return json({error: 'The server failed.'}, 500)
+}
+
+function dispatch(route: Route, request: Request, snapshot: Snapshot, services: Services): Answer | Promise<Answer> {
+  const {incoming} = request
+  const method = incoming.method === 'HEAD' && route !== wagtailCompletion ? 'GET' : incoming.method!
+  // A browser asks before it sends a key, so the question cannot need one.
+  if (method === 'OPTIONS' && route.access === 'client') return {status: 204, body: null, headers: {...PREFLIGHT}}
+  if (!services.gate.admits(route.access, incoming, snapshot))
+    return json({error: 'Invalid value for X-Api-Key header.'}, 403)
+  if (route === notFound || route.methods.includes(method)) return route.answer(request, snapshot, services)
+  return withHeaders(json({error: `Use ${route.methods.join(' or ')}.`}, 405), {Allow: route.methods.join(', ')})
+}
+
+const unsent: (() => void)[] = []
+
+/** Answers go out together once this turn's requests are read. Under load, a system call between evaluations halves their speed. */
+function sendSoon(send: () => void): void {
+  if (unsent.push(send) === 1) setImmediate(() => unsent.splice(0).forEach((each) => each()))
+}
+
+/** Straight on node:http: a framework's request and response objects cost more than an assignment does. */
+export function createListener(services: Services, onBug: (error: unknown) => void): RequestListener {
+  const routes = [...BY_PATH.values(), ...BY_PREFIX.values(), choices, split, splitAll, notFound]
+  const recorders = new Map(routes.map((route) => [route, services.metrics.recorder(route.name)]))
+  return (incoming, outgoing) => {
+    const started = performance.now()
+    const snapshot = services.live.current
+    const request = new Request(incoming)
+    const route = findRoute(request, snapshot)
+    const respond = ({status: code, body, headers}: Answer): void => {
+      if (route.access === 'client') {
+        headers['Access-Control-Allow-Origin'] = '*'
+        if (incoming.headers.origin) headers['Access-Control-Expose-Headers'] = 'ETag, Retry-After'
+      }
+      if (services.draining) headers.Connection = 'close'
+      if (body !== null) headers['Content-Length'] = String(Buffer.byteLength(body))
+      sendSoon(() => {
+        outgoing.writeHead(code, headers).end(body ?? undefined)
+        recorders.get(route)!(code, performance.now() - started)
+      })
+    }
+    const refuse = (error: unknown): void => respond(refusal(error, onBug))
+    try {
+      const answer = dispatch(route, request, snapshot, services)
+      if (answer instanceof Promise) answer.then(respond, refuse)
+      else respond(answer)
+    } catch (error) {
+      refuse(error)
+    }
+  }
+}
