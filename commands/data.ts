@@ -1,5 +1,5 @@
 import {Flags} from '@oclif/core'
-import {findExperiment} from '../src/model/queries.js'
+import {findWithHistory} from '../src/model/queries.js'
 import {UserError} from '../src/source/errors.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {
@@ -32,6 +32,11 @@ export default class Data extends BaseCommand {
     'experiment-data banner --days 5 --min=100 --max=200',
     'experiment-data banner --import events.csv',
     'experiment-data banner --purge',
+  ]
+  static override usage = [
+    'data NAME [--days N] [--min N] [--max N] [--seed N] [--end DATE]',
+    'data NAME --import FILE',
+    'data NAME --purge [--all] [--yes]',
   ]
   static override args = {name: requiredArgument('An experiment, or namespace/member.')}
   static override flags = {
@@ -76,7 +81,7 @@ export default class Data extends BaseCommand {
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Data)
     const project = await (await import('../src/lint/load.js')).loadProject(flags.project, flags)
-    const {name} = findExperiment(project, args.name)
+    const {name} = findWithHistory(project, args.name)
     // A cell's name holds "=" too, so the rate is what follows the last one.
     const rates = new Map(
       splitPairs('rate', flags.rate, (pair) => pair.lastIndexOf('=')).map(([variant, rate]) => [

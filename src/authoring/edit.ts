@@ -43,10 +43,13 @@ export function setKey(file: SourceFile, start: number, key: string, value: Json
   const inBraces = text[map.at.start] === '{'
   const separator = inBraces && lead.trim() !== '' ? ', ' : `${inBraces ? ',' : ''}\n${lead.replace(/\S/g, ' ')}`
   // Comments straight above a key are about that key, so the new line goes above them.
-  const comments =
-    lead.trim() === '' && keyAt !== entries[0]!.keyAt
-      ? /(?:^[ \t]*#.*\n)*$(?![^])/m.exec(text.slice(0, lineStart))![0].length
-      : 0
+  const previous = entries[entries.findIndex((entry) => entry.keyAt === keyAt) - 1]?.value
+  const blockEnd = previous?.kind === 'scalar' ? previous.at.end : 0
+  const above =
+    previous && lead.trim() === ''
+      ? text.slice(Math.min(lineStart, Math.max(blockEnd, map.at.start) - 1), lineStart)
+      : ''
+  const comments = /(?<=\n)(?:[ \t]*#.*\n)+$/.exec(above)?.[0].length ?? 0
   const at = comments > 0 ? lineStart - comments : keyAt.start
   return (
     text.slice(0, at) + (comments > 0 ? `${lead}${pair}${inBraces ? ',' : ''}\n` : pair + separator) + text.slice(at)

@@ -1,14 +1,15 @@
 import {armsOf, requireArm} from '../engine/arms.js'
 import {DESIGN_KEYS} from '../formats/designs.js'
+import {hashProject} from '../identity/hashes.js'
 import {currentLock, isWhileLive, readLock, writeLock} from '../identity/lock.js'
 import {type LoadOptions, loadProject, loadProjectFrom, type Paths} from '../lint/load.js'
 import type {Experiment, Project} from '../model/project.js'
-import {findExperiment} from '../model/queries.js'
+import {allExperiments, findExperiment} from '../model/queries.js'
 import {Decoder} from '../source/encoding.js'
 import {UserError} from '../source/errors.js'
 import {disk, type FileSystem, readSource} from '../source/files.js'
 import type {Json, JsonMap} from '../source/json-value.js'
-import {forShell, quote} from '../source/words.js'
+import {forShell, listOf, quote} from '../source/words.js'
 import {writeAtomically} from '../source/write.js'
 import {setKey} from './edit.js'
 
@@ -22,7 +23,19 @@ export interface Transition {
   lock_updated: boolean
 }
 
-/** Writes the keys, but only once the edited project is seen to load. Then updates that entry of the lock. */
+const BY_HAND = 'Write "status: completed" and "winner", a map of params, in its file.'
+
+function allButStatusOf(name: string, project: Project): string {
+  const rest = allExperiments(project).map((each) => [
+    each.description,
+    each.goal,
+    each.labels,
+    each.name !== name && [each.status, each.winner?.value],
+  ])
+  return JSON.stringify([hashProject(project), rest])
+}
+
+/** Writes the keys, but only once the edited project is seen to load and to differ in nothing else. Then updates that entry of the lock. */
 async function apply(
   location: string,
   options: LoadOptions,
@@ -49,11 +62,19 @@ async function apply(
   for (const [key, value] of Object.entries(keys))
     file.text = setKey({...file}, entryAt.start, key, value, [...DESIGN_KEYS, 'buckets'])
   const bytes = decoder.encode(file.text)
+  if (new Decoder().write(bytes, true) !== file.text)
+    throw new UserError(`The encoding of ${file.path} cannot hold that name.`, 'Save it as UTF-8.')
   const withEdit: FileSystem = {
     ...disk,
     chunks: (path) => (disk.display(path) === file.path ? [bytes] : disk.chunks(path)),
   }
   const edited = await loadProjectFrom(withEdit, location, options)
+  if (allButStatusOf(name, edited) !== allButStatusOf(name, project)) {
+    throw new UserError(
+      `Editing ${quote(name)} would change something else too, probably through a YAML anchor. Nothing was written.`,
+      `Edit ${file.path} by hand.`,
+    )
+  }
   writeAtomically(file.path, bytes)
   if (!lock) return false
   lock.experiment.set(name, currentLock(edited).experiment.get(name)!)
@@ -98,11 +119,7 @@ export async function declareWinner(
     throw new UserError(`The format of ${entryAt.file.path} has no place for a winner.`, hint)
   }
   const arms = armsOf(experiment, project)
-  if (arms.all.length === 0)
-    throw new UserError(
-      `The cells of ${quote(name)} cannot be listed.`,
-      'Write "status: completed" and "winner", a map of params, in its file.',
-    )
+  if (arms.all.length === 0) throw new UserError(`The cells of ${quote(name)} cannot be listed.`, BY_HAND)
   const arm = requireArm(arms, variant, experiment)
   const winner = design.kind === 'variants' ? arm.name : arm.params
   const result = {experiment: name, status: 'completed', winner, file: entryAt.file.path} as const
@@ -114,6 +131,10 @@ export async function declareWinner(
       `${quote(name)} is ${status === 'draft' ? 'a draft' : 'already completed'}; only a live experiment can be given a winner.`,
       hint,
     )
+  }
+  if (arm.varying.length > 0) {
+    const message = `In that cell, ${listOf(arm.varying.map(quote))} still ${arm.varying.length > 1 ? 'differ' : 'differs'} between users, but a winner is one map of params for all.`
+    throw new UserError(message, BY_HAND)
   }
   return {
     ...result,

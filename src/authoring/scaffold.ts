@@ -5,6 +5,8 @@ import {discoverFolder} from '../formats/discover.js'
 import {readProject} from '../formats/project.js'
 import type {LoadOptions} from '../lint/load.js'
 import type {Project, RuntimeName} from '../model/project.js'
+import {USER_ID} from '../model/queries.js'
+import {BUILT_IN_ATTRIBUTES} from '../rules/attributes.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {fileError, UserError} from '../source/errors.js'
 import {disk} from '../source/files.js'
@@ -35,8 +37,8 @@ export function checkNewName({experiments}: Project, name: string): void {
   ) {
     throw new UserError(`${quote(name)} cannot be the name of a file everywhere.`, 'Use letters, digits, "-" and "_".')
   }
-  const taken = experiments.find((entry) => entry.name === name)
-  if (taken) throw new UserError(`There is already an experiment named ${quote(name)}, in ${taken.at.file.path}.`)
+  const taken = experiments.find((entry) => entry.name.toLowerCase() === name.toLowerCase())
+  if (taken) throw new UserError(`There is already an experiment named ${quote(taken.name)}, in ${taken.at.file.path}.`)
 }
 
 /** The project in a folder. It may be empty, or have mistakes, and still be added to. */
@@ -119,6 +121,12 @@ function shippedSchemas(): [string, string][] {
   }
 }
 
+export function checkUnit(unit: string): void {
+  if (unit.trim() === '') throw new UserError('The unit needs a name.')
+  if (unit !== USER_ID && BUILT_IN_ATTRIBUTES.has(unit))
+    throw new UserError(`${quote(unit)} is an attribute, and cannot be the ID too.`)
+}
+
 export function checkVacant(root: string): void {
   const [found] = disk.kind(root) === 'folder' ? discoverFolder(root, disk).files : []
   if (found)
@@ -131,7 +139,7 @@ export function checkVacant(root: string): void {
 /** Writes a small working project, and gives its files. */
 export function createProject(root: string, runtime: RuntimeName, unit: string): string[] {
   checkVacant(root)
-  if (unit.trim() === '') throw new UserError('The unit needs a name.')
+  checkUnit(unit)
   const banner = {
     name: 'banner',
     variants: ['control', 'blue'],

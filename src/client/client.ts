@@ -112,8 +112,8 @@ export class ExperimentClient {
   }
 
   /** Replaces the local overrides. With no argument, clears them. */
-  override(overrides: Overrides = {}): void {
-    this.overrides = overrides
+  override(overrides?: Overrides | null): void {
+    this.overrides = overrides ?? {}
   }
 
   /** Records that the user saw the experiment. Repeats send nothing until its label changes. */
@@ -125,6 +125,10 @@ export class ExperimentClient {
 
   /** Records an event, such as a goal, in one experiment or in all that the user is enrolled in. */
   track(event: string, {value, experiment}: {value?: number; experiment?: string} = {}): void {
+    if (!this.payload)
+      return this.report(new Error(`The event "${event}" was dropped, since no payload has arrived yet.`))
+    if (value !== undefined && !Number.isFinite(value))
+      return this.report(new Error(`The event "${event}" was dropped, since its value is not a number.`))
     for (const name of experiment === undefined ? Object.keys(this.payload?.experiments ?? {}) : [experiment])
       this.send(name, event, value)
   }

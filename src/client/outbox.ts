@@ -24,7 +24,7 @@ function randomId(): string {
 /** Events wait here, and in storage, until the server says that it has them. Each has an ID, so sending twice is harmless. */
 export class Outbox {
   private queue: Queued[]
-  private sending: Promise<boolean> | undefined
+  private sending = Promise.resolve(true)
   private readonly schedule: Schedule
 
   constructor(
@@ -50,7 +50,7 @@ export class Outbox {
 
   /** Whether everything was delivered. */
   flush(): Promise<boolean> {
-    return (this.sending ??= this.sendAll().finally(() => (this.sending = undefined)))
+    return (this.sending = this.sending.then(() => this.sendAll()))
   }
 
   stop(): void {

@@ -1,3 +1,6 @@
+/** A timer set for longer fires at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1
+
 /** One timer for a task that repeats, waiting twice as long after each failure. It never keeps Node running. */
 export class Schedule {
   private timer: ReturnType<typeof setTimeout> | undefined
@@ -17,10 +20,13 @@ export class Schedule {
   after(milliseconds: number): void {
     clearTimeout(this.timer)
     if (this.stopped) return
-    this.timer = setTimeout(() => {
-      this.timer = undefined
-      this.task()
-    }, milliseconds)
+    this.timer = setTimeout(
+      () => {
+        this.timer = undefined
+        this.task()
+      },
+      Math.min(milliseconds, LONGEST_TIMER_MS),
+    )
     // In a browser the timer is a number.
     ;(this.timer as {unref?(): void}).unref?.()
   }

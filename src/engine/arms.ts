@@ -1,6 +1,6 @@
 import type {Experiment, Project} from '../model/project.js'
 import {controlVariant} from '../model/queries.js'
-import {type Cell, cellName, type Drawn, listCells} from '../planout/cells.js'
+import {type Cell, cellName, listCells} from '../planout/cells.js'
 import {operatorTable} from '../planout/operators.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {hashedString, lower} from '../runtimes/scripts.js'
@@ -38,7 +38,8 @@ function cellsOf(experiment: Experiment, project: Project): ArmInfo[] {
       name,
       params,
       share: weight / total,
-      drawn: [] as Drawn,
+      drawn: [],
+      varying: [],
     }))
   }
   const {script, facts} = lower(experiment, project.operators)

@@ -12,6 +12,7 @@ import {RUNTIMES} from '../runtimes/index.js'
 import {lower} from '../runtimes/scripts.js'
 import {Selection} from '../runtimes/text-column.js'
 import {groupBy} from '../source/collections.js'
+import {UserError} from '../source/errors.js'
 import type {Inputs} from './inputs.js'
 import {compileDraw, type DrawTrace, NOT_REACHED, Site} from './sites.js'
 
@@ -74,7 +75,8 @@ export class ScriptRun {
           onDraw: options.onDraw,
         }),
       broken() {
-        throw new Error('A script with a mistake was compiled without being checked.')
+        // Lint has passed every script but those of removed members.
+        throw new UserError(`The script of ${experiment.name} has a mistake, and cannot be run.`)
       },
     })
     this.step = this.statement(script)

@@ -1,7 +1,7 @@
 import {randomInt} from 'node:crypto'
 import {type ArmInfo, armsOf, requireArm} from '../engine/arms.js'
 import type {Project} from '../model/project.js'
-import {findExperiment} from '../model/queries.js'
+import {findWithHistory} from '../model/queries.js'
 import {UserError} from '../source/errors.js'
 import {dayOf, formatDay, parseMoment} from '../source/time.js'
 import {formatCount, quote} from '../source/words.js'
@@ -61,7 +61,7 @@ export async function seedDummyData(
   options: SeedOptions = {},
 ): Promise<SeedResult> {
   const {days = 10, min = 100, max = 150, seed = randomInt(1_000_000)} = options
-  const experiment = findExperiment(project, name)
+  const experiment = findWithHistory(project, name)
   const arms = armsOf(experiment, project)
   if (arms.all.length === 0)
     throw new UserError(

@@ -1,4 +1,4 @@
-import type {Experiment, Project} from '../model/project.js'
+import type {Project} from '../model/project.js'
 import {cellName, type Drawn, namesCell} from '../planout/cells.js'
 import {VARIANT} from '../planout/lowering.js'
 import {lower} from '../runtimes/scripts.js'
@@ -17,7 +17,7 @@ function loggedName(name: string): string {
 }
 
 /** The arm that the logged params show, which is what the user really got. */
-function loggedVariant(params: JsonMap, experiment: Experiment, project: Project): string | undefined {
+function loggedVariant(params: JsonMap, {experiment, arms}: EventReader, project: Project): string | undefined {
   const {design} = experiment
   if (design.kind === 'variants') {
     if (params[VARIANT] !== undefined) return showValue(params[VARIANT])
@@ -34,7 +34,14 @@ function loggedVariant(params: JsonMap, experiment: Experiment, project: Project
       .map(({name}) => name),
   )
   const drawn = [...names].flatMap((name): Drawn => (own(params, name) === undefined ? [] : [[name, params[name]!]]))
-  return drawn.length > 0 ? cellName(drawn) : undefined
+  if (drawn.length === 0) return undefined
+  // A param that is drawn on one branch and fixed on another is logged either way, but names only some cells.
+  const fitting = arms.find(cellName(drawn))
+    ? []
+    : arms.all.filter((arm) =>
+        drawn.every(([name, value]) => own(arm.params, name) !== undefined && sameJson(arm.params[name]!, value)),
+      )
+  return fitting.length === 1 ? fitting[0]!.name : cellName(drawn)
 }
 
 /** A line of PlanOut's own log as an event; undefined if it is another experiment's. */
@@ -43,19 +50,17 @@ export function fromPlanoutLog(
   reader: EventReader,
   project: Project,
 ): GivenEvent | undefined {
-  const {experiment, contexts, arms} = reader
+  const {experiment, contexts} = reader
   if (loggedName(suppliedText(line.name) ?? '') !== loggedName(experiment.name)) return undefined
   const inputs = isMap(line.inputs) ? line.inputs : {}
   const params = plainJson(line.params ?? {})
-  const variant = isMap(params) ? loggedVariant(params, experiment, project) : undefined
+  const variant = isMap(params) ? loggedVariant(params, reader, project) : undefined
   const value = isMap(line.extra_data) ? line.extra_data.value : undefined
-  // A param that a script draws on one branch and fixes on another is logged either way, but names only some cells.
-  const misleading = experiment.design.kind === 'script' && arms.all.length > 0 && !arms.find(variant ?? '')
   return {
     user: Object.values(inputs)[findColumn(Object.keys(inputs), contexts.idNames)],
     event: line.event,
     time: line.time,
-    variant: misleading ? undefined : variant,
+    variant,
     label: line.checksum,
     value: typeof plainJson(value) === 'number' ? value : undefined,
     context: () => contexts.read(inputs),

@@ -4,7 +4,6 @@ import {type Context, ContextReader, loadUsers} from '../engine/context.js'
 import {Evaluator, withOnly} from '../engine/evaluator.js'
 import type {ExperimentRun} from '../engine/experiment.js'
 import type {Experiment, Project} from '../model/project.js'
-import {cellName} from '../planout/cells.js'
 import {UserError} from '../source/errors.js'
 import {parseEventTime} from '../source/time.js'
 import {listOf, quote} from '../source/words.js'
@@ -99,8 +98,8 @@ export class EventReader {
     }
   }
 
-  /** The variant to store: the given one, else for an exposure the one that the user is assigned. */
-  variantOf({event, variant, user}: Omit<StoredEvent, 'key'>, given: GivenEvent): string | null {
+  /** The variant to store: the given one, else for an exposure the user's. Undefined if the script enrols no such user. */
+  variantOf({event, variant, user}: Omit<StoredEvent, 'key'>, given: GivenEvent): string | null | undefined {
     if (variant !== null || event !== EXPOSURE) return variant
     const {evaluator, contexts} = this
     const run = evaluator.entries[0] as ExperimentRun
@@ -112,6 +111,6 @@ export class EventReader {
         'Give that too, or the "variant".',
       )
     evaluator.runEntry(run)
-    return run.variant(0) ?? cellName(run.script.drawn(0))
+    return run.variant(0) ?? undefined
   }
 }

@@ -12,21 +12,26 @@ import {validate} from './validate.js'
 
 /** Replays the history, and makes a member of each step that is still active and has a body. */
 export function withMembers(
-  space: Omit<Namespace, 'members'>,
+  space: Omit<Namespace, 'members' | 'retired'>,
   bodies: Map<HistoryStep, Body | undefined>,
   report: Report,
 ): Namespace {
   const {runtime, unit} = space
   const style = RUNTIMES[runtime].namespaces!
-  const members = [...allocate(space, space.history, RUNTIMES[runtime], report)].flatMap(
-    ([step, segments]): Member[] => {
-      const body = bodies.get(step)
-      const {name: shortName, at} = step
-      const salt = style.memberSalt(space.salt, shortName)
-      return body ? [{...body, name: `${space.name}/${shortName}`, shortName, at, runtime, unit, salt, segments}] : []
-    },
-  )
-  return {...space, members}
+  const memberOf = (step: HistoryStep, segments: number[]): Member[] => {
+    const body = bodies.get(step)
+    const {name: shortName, at} = step
+    const salt = style.memberSalt(space.salt, shortName)
+    return body ? [{...body, name: `${space.name}/${shortName}`, shortName, at, runtime, unit, salt, segments}] : []
+  }
+  const active = allocate(space, space.history, RUNTIMES[runtime], report)
+  const latest = new Map([...bodies.keys()].map((step) => [step.name, step]))
+  const retired = [...latest.values()].filter((step) => !active.has(step)).flatMap((step) => memberOf(step, []))
+  return {
+    ...space,
+    members: [...active].flatMap((entry) => memberOf(...entry)),
+    retired: retired.map((member) => ({...member, status: 'completed'})),
+  }
 }
 
 function wholeNumber(node: Located | undefined): number | undefined {

@@ -131,6 +131,8 @@ export interface Namespace extends Named {
   history: HistoryStep[]
   /** Those that are active once the history has been replayed. */
   members: Member[]
+  /** Those that were removed and not added again. Their results outlive them. */
+  retired: Member[]
 }
 
 /** A set of IDs as a hash table over their UTF-8 bytes. */

@@ -26,6 +26,15 @@ export function findExperiment(project: Project, name: string): Experiment {
   throw new UserError(`There is no experiment named ${quote(name)}.`, suggest(name, names))
 }
 
+/** As `findExperiment`, for what concerns results: a member that has been removed counts too. */
+export function findWithHistory(project: Project, name: string): Experiment {
+  return (
+    namespacesOf(project)
+      .flatMap(({retired}) => retired)
+      .find((member) => member.name === name) ?? findExperiment(project, name)
+  )
+}
+
 /** The named control, else the one variant with "control" in its name, else the first. */
 export function controlVariant(experiment: Experiment, variants: Variant[]): Variant {
   const named = variants.find(({name}) => name === experiment.control?.value)

@@ -28,6 +28,8 @@ export interface Cell {
   drawn: Drawn
   /** Every param that is the same for all in the cell. */
   params: JsonMap
+  /** The other params that are set in it. */
+  varying: string[]
   /** Of those enrolled. Undefined if the script does not fix it. */
   share: number | undefined
 }
@@ -174,7 +176,10 @@ export function listCells(
           (Object.hasOwn(earlier.params, key) && canonicalJson(earlier.params[key]!) === canonicalJson(value)),
       )
     const sum = enumeration.exact && total > 0 ? (earlier?.share ?? 0) + share / total : undefined
-    cells.set(name, {drawn: [...drawn], params: Object.fromEntries(params), share: sum})
+    const fixed = Object.fromEntries(params)
+    const names = new Set([...variables.keys(), ...Object.keys(earlier?.params ?? {}), ...(earlier?.varying ?? [])])
+    const varying = [...names].filter((key) => key !== EXPERIMENT_SALT && !Object.hasOwn(fixed, key))
+    cells.set(name, {drawn: [...drawn], params: fixed, varying, share: sum})
   }
   return [...cells.values()]
 }

@@ -1,6 +1,6 @@
 import {type ArmInfo, type Arms, armsOf, requireArm} from '../engine/arms.js'
 import type {Experiment, Project} from '../model/project.js'
-import {findExperiment} from '../model/queries.js'
+import {findWithHistory} from '../model/queries.js'
 import {groupBy} from '../source/collections.js'
 import {inPlace, UserError} from '../source/errors.js'
 import {dayOf, formatDay, parseMoment} from '../source/time.js'
@@ -24,6 +24,7 @@ export interface ReportOptions {
 }
 
 const SRM_FAILS_BELOW = 0.001
+const LONGEST_FILLED_GAP = 31
 
 const totalOf = (days: DayCount[] = []): Proportion => ({
   participants: sum(days.map((day) => day.participants)),
@@ -42,15 +43,20 @@ function sampleRatio(arms: ArmInfo[], totals: Proportion[]): Report['srm'] {
   return {p, ok: p === null || p >= SRM_FAILS_BELOW}
 }
 
-/** Every day from the first with data to the last, so that all variants have the same days. */
+/** All variants have the same days. Short gaps are filled in, but not the decades before one event with a wrong clock. */
 function historian({days}: Tally): (own: DayCount[]) => Variation['history'] {
-  const first = days.reduce((least, {day}) => Math.min(least, day), Infinity)
-  const last = days.reduce((most, {day}) => Math.max(most, day), -Infinity)
-  const dates = Array.from({length: Math.max(0, last - first + 1)}, (_, i) => formatDay(first + i))
+  const withData = [...new Set(days.map(({day}) => day))].sort((a, b) => a - b)
+  const dates = withData.flatMap((day, i) => {
+    const gap = (withData[i + 1] ?? day + 1) - day
+    return Array.from({length: gap <= LONGEST_FILLED_GAP ? gap : 1}, (_, later) => ({
+      day: day + later,
+      date: formatDay(day + later),
+    }))
+  })
   return (own) => {
     const byDay = groupBy(own, ({day}) => day)
-    return dates.map((date, i) => {
-      const {participants, completions} = totalOf(byDay.get(first + i))
+    return dates.map(({day, date}) => {
+      const {participants, completions} = totalOf(byDay.get(day))
       return {date, participant_count: participants, completion_count: completions}
     })
   }
@@ -96,7 +102,7 @@ function analyze(experiment: Experiment, configured: Arms, tally: Tally, options
   const strangers = [...days.keys()].filter((name) => !configured.find(name)).sort()
   const arms = [
     ...configured.all,
-    ...strangers.map((name): ArmInfo => ({name, drawn: [], params: {}, share: listed ? 0 : undefined})),
+    ...strangers.map((name): ArmInfo => ({name, drawn: [], params: {}, varying: [], share: listed ? 0 : undefined})),
   ]
   const find = (name: string): ArmInfo | undefined => configured.find(name) ?? arms.find((arm) => arm.name === name)
   const control =
@@ -149,7 +155,7 @@ export async function buildReport(
   store: Pick<Store, 'tally'>,
   options: ReportOptions = {},
 ): Promise<Report> {
-  const experiment = findExperiment(project, name)
+  const experiment = findWithHistory(project, name)
   const [fromDay, toDay] = (['from', 'to'] as const).map((key) => {
     const text = options[key]
     return text === undefined ? undefined : inPlace(key, () => dayOf(parseMoment(text)))

@@ -1,4 +1,4 @@
-import {formatPercent, listOf, quote} from '../source/words.js'
+import {formatCount, formatPercent, listOf, quote} from '../source/words.js'
 import {ALPHA, type Interval, type Proportion, sequentialInterval} from '../stats/proportions.js'
 import type {Report, Variation} from './result.js'
 import {signed, span} from './wording.js'
@@ -26,15 +26,29 @@ function judge({variations, srm}: Pick<Report, 'variations' | 'srm'>): string {
   const described = (rows: typeof judged): string =>
     listOf(rows.map(({name, lift, interval}) => `${name} (${signed(lift)}, plausibly ${span(interval, signed)})`))
   const converts = (rows: typeof judged): string => `${described(rows)} ${rows.length > 1 ? 'convert' : 'converts'}`
-  if (judged.length === 0) return 'There are too few completions to compare the variants yet.'
+  const unjudged = [control, ...others].filter((row) => row.total_completion_count === 0)
+  const empty = listOf(
+    unjudged.map((row) => `${quote(row.variation_pk)} (0 of ${formatCount(row.total_participant_count)})`),
+  )
+  // No lift can be bounded for these, yet they may be the arms that are broken.
+  const caveat = `${empty} ${unjudged.length > 1 ? 'have' : 'has'} no completions at all, and cannot be compared`
+  if (judged.length === 0) return `${caveat}.`
+  const ending = unjudged.length > 0 ? `; ${caveat}.` : '.'
   if (better.length + worse.length === 0) {
-    return `The data does not show that ${others.length > 1 ? 'any variant' : described(judged)} converts better or worse than ${base}.`
+    return `The data does not show that ${
+      judged.length > 1
+        ? listOf(
+            judged.map(({name}) => name),
+            'or',
+          )
+        : described(judged)
+    } converts better or worse than ${base}${ending}`
   }
   const findings = [
     better.length > 0 && `${converts(better)} better than ${base}`,
     worse.length > 0 && `${converts(worse)} worse than ${better.length > 0 ? 'it' : base}`,
   ]
-  return `At ${formatPercent(1 - ALPHA, 0)} confidence, however often you have looked, ${findings.filter(Boolean).join(', and ')}.`
+  return `At ${formatPercent(1 - ALPHA, 0)} confidence, however often you have looked, ${findings.filter(Boolean).join(', and ')}${ending}`
 }
 
 /** What the data supports, in a sentence. It goes by the sequential interval, with alpha divided among the comparisons. */

@@ -13,7 +13,7 @@ export const signed = (lift: number | null): string =>
 export const pOr = (p: number | null): string => (p === null ? NONE : formatP(p))
 
 export function span(interval: Interval | null, format: (value: number) => string): string {
-  return interval ? interval.map(format).join(' to ') : NONE
+  return interval ? interval.map((end) => format(end)).join(' to ') : NONE
 }
 
 export function nameOf({variation_pk, is_control, is_winner}: Variation): string {

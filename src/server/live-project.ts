@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import {setTimeout} from 'node:timers/promises'
 import {discover} from '../formats/discover.js'
 import {type LoadOptions, loadProject} from '../lint/load.js'
 import {messageOf} from '../source/errors.js'
@@ -32,6 +33,7 @@ export class LiveProject {
   failure: ReloadFailure | undefined
   onReload: (failure: ReloadFailure | undefined) => void = () => {}
   private reloading = Promise.resolve()
+  private queued = false
   private readonly timer: NodeJS.Timeout
 
   private constructor(
@@ -60,7 +62,12 @@ export class LiveProject {
 
   reload(): Promise<void> {
     this.loaded = fingerprint(this.paths)
+    if (this.queued) return this.reloading
+    this.queued = true
     return (this.reloading = this.reloading.then(async () => {
+      // Each load takes a later second than the last. Waiting keeps that from running ahead of the clock.
+      await setTimeout(Math.min(1000, Math.max(0, this.current.loadedAt - Date.now())))
+      this.queued = false
       try {
         this.current = new Snapshot(await loadProject(this.paths, this.options), this.current)
         this.failure = undefined

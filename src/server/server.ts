@@ -79,11 +79,15 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
         `Listening on ${host} with no API keys: anyone who can reach it can read assignments and send events.`,
       )
   }
+  const startupSettings = (): string =>
+    JSON.stringify([live.current.project.settings.store, live.current.project.settings.server?.port])
+  const atStart = startupSettings()
   live.onReload = (failure) => {
     services.metrics.reloads.inc({outcome: failure ? 'failed' : 'loaded'})
     if (failure)
       return log('warning', `The last good project stays in force, since reloading failed:\n${failure.message}`)
     log('info', 'Reloaded.')
+    if (startupSettings() !== atStart) log('warning', 'The new "store" or "port" takes effect only after a restart.')
     warnIfExposed()
   }
   services.writer.onChange = (failure) =>

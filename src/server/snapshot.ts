@@ -1,7 +1,7 @@
 import {Assigner} from '../engine/assign.js'
 import {EventReader} from '../events/reader.js'
 import type {Project} from '../model/project.js'
-import {findExperiment} from '../model/queries.js'
+import {findWithHistory} from '../model/queries.js'
 
 /** One loaded project, ready to answer. A request keeps the one that it started with. */
 export class Snapshot {
@@ -20,7 +20,7 @@ export class Snapshot {
 
   eventReader(name: string): EventReader {
     if (!this.eventReaders.has(name))
-      this.eventReaders.set(name, new EventReader(this.project, findExperiment(this.project, name)))
+      this.eventReaders.set(name, new EventReader(this.project, findWithHistory(this.project, name)))
     return this.eventReaders.get(name)!
   }
 }

@@ -56,10 +56,13 @@ export function parseMoment(text: string): number {
   throw new UserError(`${quote(text)} is not a date.`, ISO_HINT)
 }
 
-/** As `parseMoment`, and Unix seconds or milliseconds too: no real event's time could be either. */
+/** As `parseMoment`, and Unix seconds or milliseconds too. */
 export function parseEventTime(text: string): number {
+  if (/^20[0-3]\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])[0-2]\d$/.test(text) && Number(text) * 1000 > Date.now() + DAY) {
+    throw new UserError(`${quote(text)} is ambiguous: a date and an hour, or Unix seconds in the future.`, ISO_HINT)
+  }
   if (/^\d{9,10}(?:\.\d+)?$/.test(text)) return Math.round(Number(text) * 1000)
-  return /^\d{12,13}$/.test(text) ? Number(text) : parseMoment(text)
+  return /^\d{13}$/.test(text) ? Number(text) : parseMoment(text)
 }
 
 /** Whole UTC days since 1970. */

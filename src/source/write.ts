@@ -13,6 +13,7 @@ export function writeAtomically(file: string, content: string | Buffer): void {
     fs.mkdirSync(path.dirname(target), {recursive: true})
     temporary = path.join(path.dirname(target), `.${path.basename(target)}.${process.pid}.tmp`)
     fs.writeFileSync(temporary, content, {mode: existing?.mode, flush: true})
+    if (existing) fs.chmodSync(temporary, existing.mode)
     fs.renameSync(temporary, target)
   } catch (error) {
     if (temporary) fs.rmSync(temporary, {force: true})

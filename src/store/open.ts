@@ -24,6 +24,10 @@ export function storeLocation({root, settings}: Project, chosen?: string): strin
   return path.resolve(outside ? '.' : root, location)
 }
 
+export function isMissing(location: string): boolean {
+  return !isPostgres(location) && !disk.kind(location)
+}
+
 export interface OpenOptions {
   /** False treats a SQLite file that does not exist as empty, and does not make it. */
   create?: boolean
@@ -39,7 +43,7 @@ export async function openStore(
   if (isPostgres(location))
     return new SqlStore(await (await import('./postgres.js')).openPostgres(location, patienceMs))
   const {IN_MEMORY, openSqlite} = await import('./sqlite.js')
-  return new SqlStore(await openSqlite(create || disk.kind(location) ? location : IN_MEMORY, patienceMs))
+  return new SqlStore(await openSqlite(create || !isMissing(location) ? location : IN_MEMORY, patienceMs))
 }
 
 export async function withStore<T>(

@@ -35,7 +35,7 @@ function cohortQuery(
 async function tallyDummy(
   connection: Connection,
   experiment: string,
-  {fromDay = 0, toDay = LAST_DAY}: TallyQuery,
+  {fromDay = 0, toDay = LAST_DAY, label}: TallyQuery,
 ): Promise<Tally> {
   const rows = await connection.query(
     'SELECT variant, day, participants, completions FROM experiment_dummy_days WHERE experiment = ?',
@@ -48,7 +48,7 @@ async function tallyDummy(
       participants: Number(row.participants),
       completions: Number(row.completions),
     }))
-    .filter(({day}) => day >= fromDay && day <= toDay)
+    .filter(({day}) => day >= fromDay && day <= toDay && label === undefined)
   return {dummy: rows.length > 0, days, values: [], multipleExposures: 0, kinds: []}
 }
 

@@ -1,9 +1,26 @@
 import {Command} from '@oclif/core'
+import {UserError} from '../source/errors.js'
+import {closest} from '../source/suggest.js'
 import {EXIT, reportFailure} from './failure.js'
+
+const HELP_HINT = 'Add --help to see how the command is used.'
+
+/** oclif's complaint about the command line, in the form of every other error. */
+function asUsageError(error: unknown, flags: string[]): unknown {
+  if (!(error instanceof Error) || !('oclif' in error || error.message.startsWith('Parsing --'))) return error
+  const message = error.message
+    .replace(/\s*(?:See more help with --help|Note: --\S+ allows multiple[^]*)/g, '')
+    .replace(/^The following errors? occurred:\s*|=(?:true|false)(?= )/g, '')
+    .replace(/^Parsing (--\S+)/, '$1:')
+    .replace(/\s*\n\s*/g, ' ')
+  const [, unknown] = /^Nonexistent flags?: --([\w-]+)/.exec(message) ?? []
+  const meant = unknown && closest(unknown, flags)
+  return new UserError(message, meant ? `Did you mean --${meant}?` : HELP_HINT)
+}
 
 export abstract class BaseCommand extends Command {
   protected override catch(error: unknown): Promise<void> {
-    return Promise.resolve(reportFailure(error))
+    return Promise.resolve(reportFailure(asUsageError(error, Object.keys(this.ctor.flags))))
   }
 
   /** Exit 1, once the output is written. */

@@ -28,12 +28,7 @@ export function reportFailure(error: unknown): void {
   } else if (error instanceof Error && /^(?:Exit|Abort)PromptError$/.test(error.name)) {
     process.exitCode = EXIT.interrupted
   } else if (error instanceof Error && 'oclif' in error) {
-    printAside(
-      describe(
-        error.message.replace(/\s*See more help with --help/g, '').replace(/\n\s+/g, ' '),
-        'Add --help to see how the command is used.',
-      ),
-    )
+    printAside(describe(error.message, 'Run "experiment --help" to see the commands.'))
   } else {
     printAside(describe(`This is a bug in the tool, not a mistake of yours: ${messageOf(error)}`))
     if (error instanceof Error) printAside(`${error.stack}\n`)

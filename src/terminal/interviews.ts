@@ -1,6 +1,6 @@
 // The questions that commands ask on a terminal when their flags are left out.
 import {typedFactor} from '../authoring/factorial.js'
-import {checkNewName, type NewExperiment, parseVariants, USUAL_VARIANTS} from '../authoring/scaffold.js'
+import {checkNewName, checkUnit, type NewExperiment, parseVariants, USUAL_VARIANTS} from '../authoring/scaffold.js'
 import type {Factor, Project, RuntimeName} from '../model/project.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {UserError} from '../source/errors.js'
@@ -33,10 +33,7 @@ export function askRuntime(): Promise<RuntimeName> {
 }
 
 export function askUnit(suggested: string): Promise<string> {
-  const check = (unit: string): void => {
-    if (unit === '') throw new UserError('The unit needs a name.')
-  }
-  return ask("What do your scripts call a user's ID?", check, suggested)
+  return ask("What do your scripts call a user's ID?", checkUnit, suggested)
 }
 
 /** Asks for whatever is not given. */

@@ -15,7 +15,8 @@ const operators = forEachScript((_, {script}, project) => {
   const table = operatorTable(project.operators)
   return callsOf(script)
     .filter(({op}) => !table.has(op))
-    .map(({op, at}): Problem => {
+    .map(({op, at: whole}): Problem => {
+      const at = whole.file.text.startsWith(op, whole.start) ? {...whole, end: whole.start + op.length} : whole
       const meant = closest(op, table.keys())
       const hint = meant ? `Did you mean ${quote(meant)}?` : 'If it is your own, load it with --operators FILE.mjs.'
       return {

@@ -14,7 +14,9 @@ function numbersNear(from: number, before: number, type: AttributeType): number[
 
 function textsNear(from: string, type: AttributeType): (string | undefined)[] {
   if (type !== 'version')
-    return [from.endsWith('\0') ? undefined : from || undefined, 'other', `${from.replaceAll('\0', '')}-other`, from]
+    return [from || undefined, 'other', `${from.replaceAll('\0', '')}-other`, from].filter(
+      (text) => !text?.includes('\0'),
+    )
   const version = versionOfKey(from)
   return ['', '.1', '.0.0.1', `${'.0'.repeat(9)}.1`, '-0'].map((suffix) => versionKey(version + suffix))
 }

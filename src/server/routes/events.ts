@@ -17,7 +17,10 @@ function toEvent(item: unknown, snapshot: Snapshot): StoredEvent {
     context: () => reader.contexts.read(objectIn(context ?? {}, '"context"')),
   }
   const read = reader.read(given)
-  return {...read, variant: reader.variantOf(read, given), key: eventText(id, 'id')}
+  const variant = reader.variantOf(read, given)
+  if (variant === undefined)
+    throw new UserError('The script does not enrol this user, so there is no variant to be exposed to.')
+  return {...read, variant, key: eventText(id, 'id')}
 }
 
 async function store(events: StoredEvent[], {writer, metrics}: Services): Promise<void> {

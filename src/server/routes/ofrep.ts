@@ -26,10 +26,12 @@ interface Flag {
   read(): Evaluation
 }
 
-function experimentFlag(assigner: Assigner, run: EntryRun, param?: string): Flag {
+/** `subject` is the entry itself, or one of its members. */
+function experimentFlag(assigner: Assigner, run: EntryRun, subject: EntryRun, param?: string): Flag {
   const read = (): Evaluation => {
     const {enrolled, variant, params, label} = assigner.experiment(run, 0)
     const active = run instanceof ExperimentRun ? run : run.member(0)
+    if (subject !== run && subject !== active) return {reason: 'DEFAULT', metadata: {}}
     const {status, winner} = active?.entry ?? {}
     const won = status === 'completed' && active!.eligible[0] === 1
     const shown = variant ?? (won && typeof winner?.value === 'string' ? winner.value : undefined)
@@ -48,12 +50,17 @@ function experimentFlag(assigner: Assigner, run: EntryRun, param?: string): Flag
 const flagsOf = perSnapshot(({assigner, project}) => {
   const {rules, entries} = assigner.evaluator
   const labels = hashesByName(project, 'control')
-  const params = entries.flatMap((run) =>
-    [...run.params.keys()].map(
-      (param) => [`${run.entry.name}.${param}`, experimentFlag(assigner, run, param)] as const,
+  const subjects = entries.flatMap((run) =>
+    [run, ...(run instanceof ExperimentRun ? [] : run.members)].map((subject) => ({run, subject})),
+  )
+  const params = subjects.flatMap(({run, subject}) =>
+    [...subject.params.keys()].map(
+      (param) => [`${subject.entry.name}.${param}`, experimentFlag(assigner, run, subject, param)] as const,
     ),
   )
-  const experiments = entries.map((run) => [run.entry.name, experimentFlag(assigner, run)] as const)
+  const experiments = subjects.map(
+    ({run, subject}) => [subject.entry.name, experimentFlag(assigner, run, subject)] as const,
+  )
   const controls = rules.controls.map((run): [string, Flag] => {
     const read = (): Evaluation => ({
       value: rules.value(run, 0),

@@ -1,4 +1,4 @@
-import {findExperiment} from '../../model/queries.js'
+import {findWithHistory} from '../../model/queries.js'
 import {CONTENT_POLICY} from '../../report/html/page.js'
 import {reportPage} from '../../report/html/report-page.js'
 import {buildReport} from '../../report/report.js'
@@ -12,7 +12,7 @@ function reportRoute(name: string, present: (report: Report) => Answer): Route {
     access: 'admin',
     async answer(request, {project}, {reports}) {
       const wanted = request.name
-      const experiment = found(() => findExperiment(project, wanted))
+      const experiment = found(() => findWithHistory(project, wanted))
       const [from, to, label, control] = ['from', 'to', 'label', 'control'].map((key) => request.query(key))
       const answer = present(await buildReport(project, experiment.name, reports, {from, to, label, control}))
       return {

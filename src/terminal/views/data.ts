@@ -12,10 +12,15 @@ export function seedView({experiment, from, to, seed, participants, completions}
   )
 }
 
-export function importView({experiment, read, stored, skipped}: ImportResult): string {
+export function importView({experiment, read, stored, skipped, not_enrolled}: ImportResult): string {
   const known = read > stored ? ` ${formatCount(read - stored)} were there already.` : ''
   const others = skipped > 0 ? ` Left out ${plural(skipped, 'row')} of other experiments.` : ''
-  return paragraph(`Imported ${plural(stored, 'event')} into ${experiment}.${known}${others}`) + next(experiment)
+  const unenrolled =
+    not_enrolled > 0 ? ` Left out ${plural(not_enrolled, 'exposure')} of users whom the script does not enrol.` : ''
+  return (
+    paragraph(`Imported ${plural(stored, 'event')} into ${experiment}.${known}${others}${unenrolled}`) +
+    next(experiment)
+  )
 }
 
 export function purgeView({experiment, dummy, real}: {experiment: string; dummy: number; real: number}): string {
