@@ -13,12 +13,13 @@ describe('init and new', () => {
       const root = folder()
       const steps = [
         `init --runtime ${runtime}`,
+        'simulate --check',
         'new pricing --variants a,007,true',
         'lint --max-warnings 0',
         'test',
-        'simulate --check',
+        'simulate --check --only pricing',
       ]
-      expect(steps.map((step) => cli(root, step).status)).toEqual([0, 0, 0, 0, 0])
+      expect(steps.map((step) => cli(root, step).status)).toEqual([0, 0, 0, 0, 0, 0])
     },
   )
 

@@ -128,7 +128,17 @@ describe('an edit', () => {
       {'experiments/old.yaml': weighted(1, 2)},
       {'experiments/new.yaml': weighted(1, 2), 'experiments/other.yaml': weighted(1, 1)},
     )
-    expect(renames).toEqual([{from: 'old', to: 'new', reshuffles: true}])
+    expect(renames).toMatchObject([{from: 'old', to: 'new', reshuffles: true, enrolled_on_both: 2000}])
+    // Two independent 1:2 splits disagree for 4 users in 9.
+    expect(renames[0].switched / 2000).toBeCloseTo(4 / 9, 1)
+  })
+
+  it('to weights counts against the limit, also under a new name with the old salt', async () => {
+    const old = {'experiments/old.yaml': {salt: 's', ...weighted(1, 1)}}
+    const renamed = await between(old, {'experiments/new.yaml': {salt: 's', ...weighted(1, 1)}}, {maxSwitched: 0})
+    const edited = await between(old, {'experiments/new.yaml': {salt: 's', ...weighted(1, 9)}}, {maxSwitched: 0})
+    expect([renamed.over_limit, edited.over_limit]).toEqual([[], ['new']])
+    expect(edited.renames[0].switched / 2000).toBeCloseTo(0.4, 1)
   })
 })
 

@@ -297,3 +297,13 @@ describe('the lock', () => {
     expect(existsSync(path.join(root, '.experiment'))).toBe(false)
   })
 })
+
+it('covers the type of an attribute that a script reads, and no other', async () => {
+  const withTypes = (zip, age) =>
+    hashesOf({
+      'experiments/e.planout': 'a = zip == "10001";',
+      'experiment.yaml': {attributes: {zip: {type: zip}, age: {type: age}}},
+    })
+  expect(await withTypes('string', 'int')).not.toEqual(await withTypes('int', 'int'))
+  expect(await withTypes('string', 'int')).toEqual(await withTypes('string', 'float'))
+})

@@ -114,3 +114,26 @@ describe('a limit is refused by name', () => {
     ])
   })
 })
+
+it('keeps versions and leading zeros in params', async () => {
+  const project = await load({
+    'experiments/e.yaml':
+      'variants: [{name: a, params: {min_version: 4.10, versions: [4.9, 4.10], zip: 01234, rate: 0.10}}]',
+  })
+  expect(assign(project, '1').experiments.e.params).toEqual({
+    min_version: '4.10',
+    versions: ['4.9', '4.10'],
+    zip: '01234',
+    rate: 0.1,
+  })
+})
+
+it.each(['Export\nuserid\nalice\n', 'Staff\nID\nalice@example.com\n'])(
+  'takes one word above a header for a title (%#)',
+  async (text) => {
+    const ids = []
+    for await (const users of readUsers(path.join(folder({'x.csv': text}), 'x.csv'), idColumnNames('userid')))
+      ids.push(...users.map(({id}) => id))
+    expect(ids).toEqual([text.split('\n')[2]])
+  },
+)

@@ -209,3 +209,59 @@ describe('the formats', () => {
     })
   })
 })
+
+describe('one mistake, or none', () => {
+  const rule = (when) => ({...CONTROLS, 'rules.yaml': [{ID: 'a', when, Config: {Chat: true}}]})
+  const draw = 'a = uniformChoice(choices=[1, 2], unit=userid);'
+  const twoDraws = (one, other) => script(`if (${one}) {${draw}} if (${other}) {${draw}}`)
+
+  it.each([
+    ['an integer that would be rounded', script('a = userid == 9007199254740993;'), ['out-of-range']],
+    [
+      'the same, compiled',
+      {'experiments/s.json': '{"op": "seq", "seq": [{"op": "set", "var": "a", "value": 9007199254740993}]}'},
+      ['out-of-range'],
+    ],
+    ['an integer that is exact', script('a = userid == 9007199254740992;'), []],
+    ['two spellings of one level', {'experiments/e.yaml': 'factors: {v: [4.1, 4.10]}'}, ['schema']],
+    ['a factor named as the unit', {'experiments/e.yaml': 'factors: {userid: [1, 2]}'}, ['schema']],
+    [
+      'a colour read as a comment',
+      {'experiments/e.yaml': 'variants:\n- name: a\n  params:\n    color: #ff0000\n'},
+      ['schema'],
+    ],
+    ['a broken list', {...rule('(in-list "staff" user-id)'), 'lists/staff.csv': 'id\n1\n1.2E+17\n'}, ['syntax']],
+    ['a quoted ID in a sample', rule('(in-sample-group "Chat" 50 "user-id")'), ['constant-unit']],
+    ['misspelt attributes', {...rule('(> posts 1)'), 'experiment.yaml': 'atributes: {posts: {type: int}}'}, ['schema']],
+    [
+      'a misspelt name key',
+      {...rule('true'), 'controls.yaml': '- {nme: Chat, type: bool, fallback: false}'},
+      ['schema'],
+    ],
+    ['quotes in prose', {'experiments/e.yaml': 'description: “Buy now” vs “Get it”\nvariants: [a, b]'}, []],
+    ['a stray note', {'experiments/notes.txt': 'Remember: ask: about it'}, ['schema']],
+    ['ranges that do not meet', twoDraws('age < 18', 'age >= 18'), []],
+    ['ranges that meet', twoDraws('age <= 18', '18 <= age'), ['shared-salt']],
+    ['other platforms', twoDraws('os == "ios" || os == "android"', 'os == "web"'), []],
+    ['a platform in common', twoDraws('os == "ios" || os == "web"', 'os != "ios"'), ['shared-salt']],
+    ['tests of different inputs', twoDraws('age < 18 || vip', 'age >= 18'), ['shared-salt']],
+    [
+      'one unit in two spellings',
+      {
+        'experiments/a.yaml': {salt: 's', variants: ['a', 'b']},
+        'experiments/b.yaml': {salt: 's', unit: 'user_id', variants: ['a', 'b']},
+      },
+      ['shared-salt'],
+    ],
+  ])('%s', async (_, files, expected) => {
+    expect(await codes(files)).toEqual(expected)
+  })
+
+  it('fails a test whose context is misspelt', () => {
+    const tests = [{name: 't', user: '1', context: {locle: 'pt'}, expect: {controls: {Chat: false}}}]
+    expect(cli(folder({...rule('(= locale "pt")'), 'tests/t.yaml': tests}), 'test')).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('Did you mean "locale"'),
+    })
+  })
+})

@@ -245,3 +245,9 @@ export default {meet: {evaluate() {
     expect([status, stderr]).toEqual([2, expect.stringContaining('fails for the user "900000"')])
   })
 })
+
+it('says when a file repeats its users', async () => {
+  const root = folder({'experiments/e.yaml': 'variants: [a, b]', 'ids.txt': '1\n2\n1\n1\n'})
+  const {notes} = await simulate(await loadProject(root), {ids: path.join(root, 'ids.txt')})
+  expect(notes).toEqual([expect.stringContaining('2 rows repeat an earlier ID')])
+})

@@ -62,7 +62,7 @@ describe('the promises', () => {
   })
 
   it.each([0.01, 0.05, 0.2, 0.5])(
-    '30 daily looks raise under 5%% false alarms at a rate of %f, where plain intervals raise far more',
+    '30 daily looks at a rate of %f raise under 5 false alarms in 100, where plain intervals raise far more',
     (rate) => {
       const alarms = (interval) =>
         shareOf(1000, 3, (random) => {

@@ -1,6 +1,6 @@
 import {checkCellCount} from '../formats/designs.js'
-import {readValue} from '../formats/reading.js'
 import {emptyValueHint, headOf} from '../formats/validate.js'
+import {readLevels} from '../formats/values.js'
 import type {Factor} from '../model/project.js'
 import {toCompiled} from '../planout/compiled.js'
 import {factorialScript} from '../planout/lowering.js'
@@ -64,8 +64,9 @@ export async function readFactors(path: string): Promise<Factor[]> {
       hint: 'For example: color: [red, blue]',
     })
   const factors = entriesOf(root).map(({key, keyAt, value}): Factor => {
-    const factor = {name: key, at: keyAt, levels: itemsOf(value).map((item) => readValue(item, report))}
-    const flaw = flawIn(factor)
+    const before = problems.length
+    const factor = {name: key, at: keyAt, levels: readLevels(key, value, report)}
+    const flaw = problems.length > before ? undefined : flawIn(factor)
     const culprit = itemsOf(value)[flaw?.level ?? -1] ?? value
     const hint = emptyValueHint(culprit) ?? (value.kind === 'list' ? undefined : 'Write its levels as a list: [a, b].')
     if (flaw) report({code: 'schema', at: headOf(culprit), message: flaw.message, hint})

@@ -2,8 +2,9 @@ import {controlValue} from '../formats/controls.js'
 import type {Expectation, Project, TestCase} from '../model/project.js'
 import {inPlace, SourceError, UserError} from '../source/errors.js'
 import {isMap, type Json, own, sameJson} from '../source/json-value.js'
+import {foldName} from '../source/records.js'
 import {placeOf, positionOf} from '../source/span.js'
-import {suggest} from '../source/suggest.js'
+import {closest, suggest} from '../source/suggest.js'
 import {quote} from '../source/words.js'
 import type {Assignment} from './assign.js'
 import {Explainer, type Explanation} from './explain.js'
@@ -72,6 +73,13 @@ function runCase(test: TestCase, explainer: Explainer): TestResult {
   const {line} = positionOf(test.at.file, test.at.start)
   const result = {name: test.name, file: test.at.file.path, line, user: test.user}
   const context = inPlace(placeOf(test.at), () => contexts.read(test.context))
+  const misspelt = Object.keys(test.context).flatMap((name) => {
+    const meant = contexts.names.some((known) => foldName(known) === foldName(name))
+      ? undefined
+      : closest(name, contexts.names)
+    return meant ? [{path: '', line, message: `Nothing reads ${quote(name)}. Did you mean ${quote(meant)}?`}] : []
+  })
+  if (misspelt.length > 0) return {...result, passed: false, failures: misspelt}
   try {
     const {explain, ...assignment} = explainer.explain({id: test.user, context})
     const failures = test.expectations.flatMap((expectation) => compare(expectation, assignment, project))

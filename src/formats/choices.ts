@@ -7,9 +7,10 @@ import {plural} from '../source/words.js'
 import {checkWeights} from './designs.js'
 import {type Body, plainBody} from './experiment.js'
 import {withMembers} from './namespace.js'
-import {about, labelsOf, nameOf, type Reading, readValue} from './reading.js'
+import {about, labelsOf, nameOf, type Reading} from './reading.js'
 import {choicesSchema} from './schemas.js'
 import {headOf, validate} from './validate.js'
+import {readValue} from './values.js'
 
 /** Segment `s` is bit `s mod 8`, from the low end, of byte `s div 8`. */
 function readSegments(node: Located | undefined, report: Report): number[] {
@@ -28,7 +29,7 @@ function readParam(node: Located, report: Report): Factor[] {
   const named = nameOf(field(node, 'name'))
   const [choices, written] = [field(field(node, 'values'), 'choices'), field(field(node, 'values'), 'weights')]
   if (!named || choices?.kind !== 'list') return []
-  const levels = choices.items.map((item) => readValue(item, report))
+  const levels = choices.items.map((item) => readValue('', item, report))
   const weights = itemsOf(written).map((item) => numberOf(item) ?? 1)
   if (weights.length === 0)
     return checkWeights(

@@ -5,7 +5,7 @@ import {decodeToken, UnknownSetError} from '../rules/token.js'
 import {UserError} from '../source/errors.js'
 import {field, type Located, type Scalar, scalarOf} from '../source/located.js'
 import {quote} from '../source/words.js'
-import {about, listed, nameOf, oneOf, type Reading} from './reading.js'
+import {about, listed, misspelt, nameOf, oneOf, type Reading} from './reading.js'
 import {controlsSchema} from './schemas.js'
 import {validate} from './validate.js'
 
@@ -47,7 +47,7 @@ export function readControlValue(
 export function readControls(root: Located, reading: Reading): DeclaredControl[] {
   validate(root, controlsSchema, reading.report)
   return listed(root, 'controls').flatMap((entry) => {
-    const named = nameOf(field(entry, 'name'))
+    const named = nameOf(field(entry, 'name') ?? misspelt(entry, 'name'))
     if (!named) return []
     const control = {...named, type: oneOf(field(entry, 'type'), ['bool', 'int', 'float', 'string', 'url', 'token'])}
     const fallback = scalarOf(field(entry, 'fallback'))

@@ -11,8 +11,9 @@ import {entriesOf, field, itemsOf, type Located, numberOf, scalarOf} from '../so
 import type {Report} from '../source/problem.js'
 import type {Span} from '../source/span.js'
 import {formatCount, listOf, quote} from '../source/words.js'
-import {nameOf, readParams, readValue} from './reading.js'
-import {emptyValueHint, headOf, type MeantKeys} from './validate.js'
+import {nameOf} from './reading.js'
+import {headOf, type MeantKeys} from './validate.js'
+import {readLevels, readParams} from './values.js'
 
 export const DESIGN_KEYS = ['variants', 'factors', 'script']
 
@@ -96,12 +97,7 @@ function readFactors(node: Located, at: Span, report: Report): Design | undefine
   const factors = entriesOf(node).map(({key, keyAt, value}): Factor => {
     if (value.kind === 'list' && value.items.length === 0)
       report({code: 'bad-weights', at: keyAt, message: `The factor ${quote(key)} has no levels.`})
-    for (const item of itemsOf(value).filter(
-      (level) => level.kind === 'scalar' && level.text === '' && level.value === null,
-    )) {
-      report({code: 'schema', at: item.at, message: `A level of ${quote(key)} is empty.`, hint: emptyValueHint(item)})
-    }
-    return {name: key, at: keyAt, levels: itemsOf(value).map((item) => readValue(item, report))}
+    return {name: key, at: keyAt, levels: readLevels(key, value, report)}
   })
   checkCellCount(factors, at, report)
   return factors.every(({levels}) => levels.length > 0) ? {kind: 'factors', at, factors} : undefined

@@ -23,15 +23,28 @@ function kindByName(file: string): Kind | undefined {
 
 async function readDocument({path: location, role}: FoundFile, from: FileSystem, report: Report): Promise<Document> {
   const expected = role === 'experiments' ? undefined : role === 'any' ? kindByName(location) : role
+  // What is no experiment by its name, and does not parse, is out of place and not misspelt.
+  const stray = role === 'experiments' && !/\.(?:ya?ml|json|planout)\b/i.test(path.basename(location))
+  const reportUnreadable: Report = (problem) =>
+    report(
+      stray && problem.code === 'syntax'
+        ? {
+            code: 'schema',
+            at: startOf(problem.at.file),
+            message: 'This file does not hold an experiment or a namespace.',
+            hint: 'Move it out of experiments/, or end its name in .yaml, .json or .planout.',
+          }
+        : problem,
+    )
   let file: SourceFile
   try {
     file = await readSource(location, from)
   } catch (error) {
     if (!(error instanceof SourceError)) throw error
-    error.problems.forEach(report)
+    error.problems.forEach(reportUnreadable)
     return {file: error.problems[0]!.at.file, kind: expected, unreadable: true}
   }
-  const parsed = attempt(report, () => parseFile(file, report))
+  const parsed = attempt(reportUnreadable, () => parseFile(file, report))
   if (!parsed) return {file, kind: expected, unreadable: true}
   if (parsed.script) return {file, kind: 'source', parsed, unreadable: false}
   const isEmpty = parsed.root.kind === 'scalar' && parsed.root.value === null

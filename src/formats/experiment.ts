@@ -9,9 +9,10 @@ import {field, type Located, scalarOf, textOf} from '../source/located.js'
 import type {Report} from '../source/problem.js'
 import {type SourceFile, startOf} from '../source/span.js'
 import {readDesign} from './designs.js'
-import {about, labelsOf, nameOf, oneOf, readCondition, type Reading, readParams} from './reading.js'
+import {about, labelsOf, nameOf, oneOf, readCondition, type Reading} from './reading.js'
 import {experimentSchema} from './schemas.js'
 import {type MeantKeys, validate} from './validate.js'
+import {readParams} from './values.js'
 
 /** The part of an experiment that a file and a namespace's `add` write alike. */
 export type Body = Omit<Experiment, keyof Named | 'runtime' | 'unit' | 'salt'>

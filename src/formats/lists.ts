@@ -6,8 +6,13 @@ import {LineError} from '../source/lines.js'
 import type {Report} from '../source/problem.js'
 import {idColumnNames, readUsers} from '../source/users.js'
 
-/** Reads lists/NAME.txt or NAME.csv. A mistake is reported, and leaves the list empty. */
-export async function readList(file: string, unit: string, from: FileSystem, report: Report): Promise<UserList> {
+/** Reads lists/NAME.txt or NAME.csv. A mistake is reported, and gives no list. */
+export async function readList(
+  file: string,
+  unit: string,
+  from: FileSystem,
+  report: Report,
+): Promise<UserList | undefined> {
   const builder = new UserListBuilder()
   try {
     for await (const users of readUsers(file, idColumnNames(unit), from)) builder.add(users.map(({id}) => id))
@@ -17,6 +22,7 @@ export async function readList(file: string, unit: string, from: FileSystem, rep
     const blanks = error instanceof LineError ? error.line - 1 : 0
     const at = {file: {path: from.display(file), text: '\n'.repeat(blanks)}, start: blanks, end: blanks}
     report({code: 'syntax', at, message: error instanceof LineError ? error.reason : error.message, hint: error.hint})
+    return undefined
   }
   return builder.build()
 }

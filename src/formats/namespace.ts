@@ -6,9 +6,10 @@ import {field, itemsOf, type Located, numberOf, textOf} from '../source/located.
 import type {Report} from '../source/problem.js'
 import {formatCount, listOf} from '../source/words.js'
 import {type Body, readBody} from './experiment.js'
-import {about, labelsOf, nameOf, oneOf, type Reading, readParams} from './reading.js'
+import {about, labelsOf, nameOf, oneOf, type Reading} from './reading.js'
 import {namespaceSchema} from './schemas.js'
 import {validate} from './validate.js'
+import {readParams} from './values.js'
 
 /** Replays the history, and makes a member of each step that is still active and has a body. */
 export function withMembers(

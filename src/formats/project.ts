@@ -55,8 +55,8 @@ async function readLists(
   unit: string,
   from: FileSystem,
   report: Report,
-): Promise<Map<string, UserList>> {
-  const byName = new Map<string, UserList>()
+): Promise<Map<string, UserList | undefined>> {
+  const byName = new Map<string, UserList | undefined>()
   for (const file of lists) {
     const name = path
       .relative(path.join(root, 'lists'), file)
@@ -99,7 +99,7 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
   settings.runtime = options.runtime ?? settings.runtime
   const lists = await readLists(found, settings.unit, from, report)
   const operators = options.operators ?? {}
-  const vocabulary = {attributes: settings.attributes, broken, lists: new Set(lists.keys())}
+  const vocabulary = {attributes: settings.attributes, broken, lists}
   const reading: Reading = {...options, report, settings, vocabulary, operators, setsAreKnown: !unreadable('settings')}
 
   const declaredControls = roots('controls').flatMap((root) => readControls(root, reading))
@@ -112,7 +112,7 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
     settings,
     controls: declaredControls.filter((control): control is Control => control.fallback !== undefined),
     rules: roots('rules').flatMap((root) => readRules(root, controlsByName, reading)),
-    lists,
+    lists: new Map([...lists].flatMap(([name, list]) => (list ? [[name, list]] : []))),
     experiments: documents.flatMap((document) => readExperiments(document, reading)),
     tests: roots('tests').flatMap((root) => readTests(root, reading)),
     operators,

@@ -5,10 +5,10 @@ import {checkCondition, type Vocabulary} from '../rules/check.js'
 import {readForm} from '../rules/reader.js'
 import {embedded} from '../source/embedded.js'
 import {attempt, UserError} from '../source/errors.js'
-import type {Json, JsonMap} from '../source/json-value.js'
-import {entriesOf, field, itemsOf, type Located, scalarOf, toJson} from '../source/located.js'
+import {entriesOf, field, itemsOf, type Located, scalarOf} from '../source/located.js'
 import type {Code, Report} from '../source/problem.js'
 import type {Span} from '../source/span.js'
+import {closest} from '../source/suggest.js'
 
 /** What a reader needs from the files read before its own. */
 export interface Reading {
@@ -68,26 +68,7 @@ export function readCondition(
   return form && checkCondition(form, vocabulary, report)
 }
 
-/** A value for users, refusing a number that would not reach them as it was written. */
-export function readValue(node: Located, report: Report): Json {
-  if (node.kind === 'list') return node.items.map((item) => readValue(item, report))
-  if (node.kind === 'map') return readParams(node, report)
-  const {value, text, at} = node
-  if (
-    typeof value === 'number' &&
-    (!Number.isFinite(value) || (/^[+-]?\d+$/.test(text) && !Number.isSafeInteger(value)))
-  ) {
-    report({
-      code: 'out-of-range',
-      at,
-      message: `${text} cannot be held exactly as a number.`,
-      hint: 'Put quotes around it.',
-    })
-    return text
-  }
-  return toJson(node)
-}
-
-export function readParams(node: Located | undefined, report: Report): JsonMap {
-  return Object.fromEntries(entriesOf(node).map(({key, value}) => [key, readValue(value, report)]))
+/** The value under a misspelling of this key. Reading on with it keeps one typo from looking like many mistakes. */
+export function misspelt(node: Located, key: string): Located | undefined {
+  return entriesOf(node).find((entry) => entry.key !== key && closest(entry.key, [key]))?.value
 }

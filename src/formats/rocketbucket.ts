@@ -3,10 +3,11 @@ import {field, itemsOf, type Located, numberOf, scalarOf, textOf, toJson} from '
 import type {Report} from '../source/problem.js'
 import {checkWeights} from './designs.js'
 import {plainBody} from './experiment.js'
-import {about, nameOf, type Reading, readValue} from './reading.js'
+import {about, nameOf, type Reading} from './reading.js'
 import {rocketbucketSchema} from './schemas.js'
 import {readServer} from './settings.js'
 import {validate} from './validate.js'
+import {readValue} from './values.js'
 
 function readBucket(node: Located, report: Report): Variant[] {
   const named = nameOf(field(node, 'name'))
@@ -14,7 +15,7 @@ function readBucket(node: Located, report: Report): Variant[] {
   const data = field(node, 'data')
   const params = itemsOf(data).flatMap((item) => {
     const [name, value] = [textOf(field(item, 'name')), field(item, 'value')]
-    return name !== undefined && value ? [[name, readValue(value, report)] as const] : []
+    return name !== undefined && value ? [[name, readValue(name, value, report)] as const] : []
   })
   if (!named || weight === undefined) return []
   return [

@@ -16,7 +16,7 @@ import {
 import {type Code, CODES, type Report} from '../source/problem.js'
 import {quote} from '../source/words.js'
 import {checkWeights} from './designs.js'
-import {converting, oneOf} from './reading.js'
+import {converting, misspelt, oneOf} from './reading.js'
 import {settingsSchema} from './schemas.js'
 import {headOf, validate} from './validate.js'
 
@@ -115,7 +115,7 @@ export function readServer(node: Located | undefined, report: Report): ServerSet
 export function readSettings(root: Located, broken: Set<string>, report: Report): Settings {
   validate(root, settingsSchema, report)
   const settings = defaultSettings()
-  for (const entry of entriesOf(field(root, 'attributes'))) {
+  for (const entry of entriesOf(field(root, 'attributes') ?? misspelt(root, 'attributes'))) {
     const attribute = readAttribute(entry, report)
     if (attribute) settings.attributes.set(entry.key, attribute)
     else broken.add(entry.key)

@@ -9,6 +9,7 @@ import type {ScriptNode} from '../model/script.js'
 import {fixedOutcomes} from '../planout/facts.js'
 import {argument} from '../planout/nodes.js'
 import {toJsonValue} from '../planout/values.js'
+import {BUILT_IN_ATTRIBUTES} from '../rules/attributes.js'
 import {nameIn} from '../rules/functions.js'
 import {decodeToken, parseToken} from '../rules/token.js'
 import {listSize} from '../rules/user-list.js'
@@ -107,6 +108,16 @@ function namedControl(experiment: Experiment, project: Project): JsonMap {
   return Object.fromEntries(Object.entries(named).filter(([name, value]) => !isDefault(name, value)))
 }
 
+/** How the script reads its inputs, where the project changes that: by a declared type, or as the user's ID. */
+function inputTypes(experiment: Experiment, {operators, settings}: Project): JsonMap {
+  const types = [...lower(experiment, operators).facts.inputs.keys()].flatMap((name): [string, string][] => {
+    if (name === settings.unit) return name === experiment.unit ? [] : [[name, 'id']]
+    const type = settings.attributes.get(name)?.type
+    return type && type !== BUILT_IN_ATTRIBUTES.get(name) ? [[name, type]] : []
+  })
+  return types.length > 0 ? {inputs: Object.fromEntries(types)} : {}
+}
+
 function canonicalDesign(experiment: Experiment, project: Project): JsonMap {
   const {design} = experiment
   if (design.kind === 'variants') {
@@ -135,6 +146,7 @@ export function canonicalExperiment(experiment: Experiment, project: Project): J
     unit,
     when: canonicalExpression(when, project),
     ...canonicalDesign(experiment, project),
+    ...inputTypes(experiment, project),
   }
 }
 

@@ -4,6 +4,7 @@ import {entriesOf, field, itemsOf, type Located, type Mapping, toJson} from '../
 import type {Report} from '../source/problem.js'
 import {closest} from '../source/suggest.js'
 import {quote} from '../source/words.js'
+import {isRounded, roundedInteger} from './literals.js'
 
 /** The JSON that interpreters load. Keys are in the official compiler's order, which its checksum covers. */
 export function toCompiled(node: ScriptNode): Json {
@@ -74,13 +75,21 @@ function readBranches(list: Located, keys: [string, string], report: Report): Br
     }))
 }
 
+function readConstant(node: Located, report: Report): Json {
+  if (node.kind === 'list') return node.items.map((item) => readConstant(item, report))
+  if (node.kind === 'map')
+    return Object.fromEntries(entriesOf(node).map(({key, value}) => [key, readConstant(value, report)]))
+  if (typeof node.value === 'number' && isRounded(node.text)) report(roundedInteger(node.text, node.at))
+  return node.value
+}
+
 function readStructure(op: string, node: Mapping, report: Report): ScriptNode {
   const {at} = node
   const read = (child: Located): ScriptNode => fromCompiled(child, report)
   const part = (key: string): Located => field(node, key)!
   switch (op) {
     case 'literal':
-      return {kind: 'literal', at, value: toJson(part('value'))}
+      return {kind: 'literal', at, value: readConstant(part('value'), report)}
     case 'array':
       return {kind: 'list', at, items: itemsOf(part('values')).map(read), bare: false}
     case 'get':
@@ -111,7 +120,7 @@ export function fromCompiled(node: Located, report: Report): ScriptNode {
   if (node.kind === 'list')
     return {kind: 'list', at, items: node.items.map((item) => fromCompiled(item, report)), bare: true}
   const opNode = field(node, 'op')
-  if (node.kind === 'scalar' || !opNode) return {kind: 'value', at, value: toJson(node)}
+  if (node.kind === 'scalar' || !opNode) return {kind: 'value', at, value: readConstant(node, report)}
   const op = toJson(opNode)
   const broken: ScriptNode = {kind: 'seq', at, body: []}
   if (typeof op !== 'string') {

@@ -1,5 +1,7 @@
-import {syntaxError} from '../source/errors.js'
+import {SourceError, syntaxError} from '../source/errors.js'
 import type {Json} from '../source/json-value.js'
+import type {Problem} from '../source/problem.js'
+import type {Span} from '../source/span.js'
 import type {Tokens} from './tokens.js'
 
 const WORDS = new Map<string, Json>([
@@ -8,12 +10,23 @@ const WORDS = new Map<string, Json>([
   ['null', null],
 ])
 
+/** Whether this is an integer that a double would turn into another. */
+export function isRounded(text: string): boolean {
+  return /^-?\d{16,300}$/.test(text) && BigInt(text) !== BigInt(Number(text))
+}
+
+export function roundedInteger(text: string, at: Span): Problem {
+  const message = `${text} cannot be held exactly. PlanOut's compiler and its JavaScript runtimes take it for ${BigInt(Number(text))}.`
+  return {code: 'out-of-range', at, message, hint: 'If it is an ID, compare it as text, in quotes.'}
+}
+
 /** Constant : NUMBER | STRING | true | false | null */
 export function parseConstant(tokens: Tokens): Json | undefined {
   const {kind, text, at} = tokens.current
   // The official compiler keeps backslashes as written, so production sees them too.
   const value = kind === 'string' ? text.slice(1, -1) : kind === 'number' ? Number(text) : WORDS.get(text)
   if (value === Infinity) throw syntaxError(at, 'This number is too large.')
+  if (kind === 'number' && isRounded(text)) throw new SourceError([roundedInteger(text, at)])
   if (value !== undefined) tokens.advance()
   return value
 }

@@ -27,11 +27,13 @@ function topMoves(moves: {from: string; to: string; count: number}[]): Section['
 const causeOf = (causes: string[]): string | undefined =>
   causes.length > 0 ? `Likely cause: ${listOf(causes)}.` : undefined
 
+const switchesOf = (switched: number, both: number): string =>
+  `${formatCount(switched)} of ${formatCount(both)} enrolled users switch (${formatPercent(switched / both)})`
+
 function experimentSection(entry: ExperimentDiff): Section {
   const {name, change, runtime, entered, left, switched, enrolled_on_both: both, unenrolled_changed: outside} = entry
   const parts = [
-    switched > 0 &&
-      `${formatCount(switched)} of ${formatCount(both)} enrolled users switch (${formatPercent(switched / both)})`,
+    switched > 0 && switchesOf(switched, both),
     entered > 0 && `${formatCount(entered)} enter`,
     left > 0 && `${formatCount(left)} leave`,
     outside > 0 && `${formatCount(outside)} who are not enrolled get other params`,
@@ -71,11 +73,12 @@ export function sectionsOf({experiments, controls, users}: Diff): Section[] {
   ]
 }
 
-function describeRename({from, to, reshuffles}: Rename): string {
+function describeRename({from, to, reshuffles, switched, enrolled_on_both: both}: Rename): string {
+  const moves = switched > 0 ? `Taken as one experiment, ${switchesOf(switched, both)}.` : 'No enrolled user switches.'
   const effect = reshuffles
-    ? 'Its salt changes with its name, which reshuffles every user. Keep the old name inside the file.'
-    : 'Its salt is the same, so users keep their variants, but its label and stored events do not follow.'
-  return `It looks as if ${quote(from)} was renamed to ${quote(to)}. ${effect}`
+    ? 'Its salt differs, which reshuffles every user. Keep the old name inside the file, or give loose scripts one --salt.'
+    : 'Its salt is the same, but its label and stored events do not follow the name.'
+  return `It looks as if ${quote(from)} was renamed to ${quote(to)}. ${moves} ${effect}`
 }
 
 export function remarksOn({renames, notes}: Diff): string[] {
@@ -87,6 +90,8 @@ export function diffVerdict(diff: Diff): string {
   const switching = experiments.filter(({switched}) => switched > 0).map(({name}) => name)
   if (over_limit.length > 0) return `More users switch than --max-switched allows, in ${listOf(over_limit)}.`
   if (switching.length > 0) return `Of ${plural(users, 'user')}, some who are enrolled switch in ${listOf(switching)}.`
+  if (diff.renames.some(({switched}) => switched > 0))
+    return 'Enrolled users switch in an experiment that seems renamed.'
   return sectionsOf(diff).length > 0
     ? `Of ${plural(users, 'user')}, none who is enrolled on both sides switches.`
     : 'Nothing changed.'

@@ -12,7 +12,8 @@ export interface Vocabulary {
   attributes: ReadonlyMap<string, {type: AttributeType}>
   /** Attributes whose declaration has a mistake: using one is no further mistake. */
   broken: ReadonlySet<string>
-  lists: ReadonlySet<string>
+  /** Likewise, a list that could not be read is undefined. */
+  lists: ReadonlyMap<string, object | undefined>
 }
 
 /** Undefined stands for an argument whose mistake has been reported. */
@@ -191,8 +192,10 @@ class Checker {
       const name = this.literalName(list, 'list')
       const {lists} = this.vocabulary
       if (name !== undefined && !lists.has(name)) {
-        const hint = suggest(name, lists, `Add lists/${name}.txt, with one ID on each line.`)
+        const hint = suggest(name, lists.keys(), `Add lists/${name}.txt, with one ID on each line.`)
         this.fail('unknown-name', list!.at, `There is no list ${quote(name)}.`, hint)
+      } else if (name !== undefined && !lists.get(name)) {
+        this.mistakes++
       }
       this.expect(id, IDS, 'An ID')
       return 'bool'

@@ -57,6 +57,7 @@ function experimentCauses(before: Experiment, after: Experiment, sides: Sides): 
   if (Boolean(old.variants) !== Boolean(current.variants)) causes.push('the kind of design changed')
   else if (old.variants) causes.push(...variantCauses(old.variants as JsonMap[], current.variants as JsonMap[]))
   else if (changed('script')) causes.push(...scriptCauses(before, after, sides))
+  if (changed('inputs') && !changed('script')) causes.push('the type of an input changed')
   if (changed('control')) causes.push('another arm is the control')
   return causes
 }
@@ -105,10 +106,4 @@ export function controlCauses(sides: Sides): (before: Control, after: Control) =
       ...rules,
     ]
   }
-}
-
-/** What stays the same when only an experiment's name, and so perhaps its salt, has changed. */
-export function shapeOf(entry: Experiment | Namespace, project: Project): Json {
-  if (entry.kind === 'experiment') return {...canonicalExperiment(entry, project), salt: null}
-  return [entry.segments, ...entry.members.map((member) => [member.shortName, shapeOf(member, project)])]
 }

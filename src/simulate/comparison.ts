@@ -6,6 +6,7 @@ import type {Project} from '../model/project.js'
 import {type Counts, countsAt, type Job, noCounts} from './counts.js'
 import {keyOf} from './groups.js'
 import {type Place, placesIn} from './outcomes.js'
+import {findRenames} from './renames.js'
 
 /** Past this many kinds, moves are still counted but no longer listed. */
 export const MOST_MOVES = 10_000
@@ -115,6 +116,13 @@ export class Comparison implements Job {
     const controls = pairByName(old.rules.controls, current.rules.controls, ({control}) => control.name)
     this.steps = [
       ...entries.map(([name, a, b]) => compareEntries(a, b, countsAt(this.tallies, 'experiments', name))),
+      ...findRenames(before, after).map(([from, to]) =>
+        compareEntries(
+          old.entries.find(({entry}) => entry === from),
+          current.entries.find(({entry}) => entry === to),
+          countsAt(this.tallies, 'renames', from.name),
+        ),
+      ),
       ...controls.flatMap(([name, a, b]) =>
         a && b ? [compareControls(a, b, [old.rules, current.rules], countsAt(this.tallies, 'controls', name))] : [],
       ),

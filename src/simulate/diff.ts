@@ -1,11 +1,12 @@
 import {hashesByName} from '../identity/hashes.js'
 import type {Primitive} from '../model/expression.js'
 import type {Experiment, Namespace, Project, RuntimeName} from '../model/project.js'
-import {canonicalJson, compareText} from '../source/json-value.js'
-import {causesOf, controlCauses, shapeOf, type Sides} from './causes.js'
+import {compareText} from '../source/json-value.js'
+import {causesOf, controlCauses, type Sides} from './causes.js'
 import {MOST_MOVES, pairByName} from './comparison.js'
 import {type Counts, countsAt} from './counts.js'
 import type {PopulationOptions} from './population-plan.js'
+import {findRenames} from './renames.js'
 import {runOverUsers} from './run.js'
 
 export type Change = 'added' | 'removed' | 'changed' | 'same'
@@ -46,8 +47,11 @@ export interface ControlDiff {
 export interface Rename {
   from: string
   to: string
-  /** False if the salt was kept, so that nobody moves. */
+  /** Whether the salt differs. */
   reshuffles: boolean
+  /** As for an experiment, taking the two as one. */
+  switched: number
+  enrolled_on_both: number
 }
 
 export interface Diff {
@@ -58,7 +62,7 @@ export interface Diff {
   over_limit: string[]
   experiments: ExperimentDiff[]
   controls: ControlDiff[]
-  /** A removed and an added experiment that are alike but for the name. */
+  /** A removed and an added experiment that share their salt or their design. */
   renames: Rename[]
   notes: string[]
 }
@@ -124,18 +128,15 @@ function diffControls(counts: Counts, sides: Sides): ControlDiff[] {
   })
 }
 
-function findRenames(pairs: [string, Entry?, Entry?][], sides: Sides): Rename[] {
-  const added = pairs.flatMap(([, before, after]) =>
-    after && !before ? [{entry: after, shape: canonicalJson(shapeOf(after, sides.after))}] : [],
-  )
-  return pairs.flatMap(([, before, after]) => {
-    if (!before || after) return []
-    const shape = canonicalJson(shapeOf(before, sides.before))
-    const sameSalt = added.findIndex(({entry}) => entry.salt === before.salt)
-    const index = sameSalt >= 0 ? sameSalt : added.findIndex((candidate) => candidate.shape === shape)
-    const [match] = index < 0 ? [] : added.splice(index, 1)
-    return match ? [{from: before.name, to: match.entry.name, reshuffles: sameSalt < 0}] : []
-  })
+function diffRename([from, to]: [Entry, Entry], counts: Counts): Rename {
+  const count = (kind: string): number => countsAt(counts, from.name, kind).count
+  return {
+    from: from.name,
+    to: to.name,
+    reshuffles: from.salt !== to.salt,
+    switched: count('switched'),
+    enrolled_on_both: count('both'),
+  }
 }
 
 /** Runs the same users through two projects, and counts who moves. */
@@ -147,7 +148,10 @@ export async function diff(before: Project, after: Project, options: DiffOptions
     diffExperiment(name, a, b, countsAt(counts, 'experiments', name), sides),
   )
   const {maxSwitched = 100} = options
-  const over = experiments
+  const renames = findRenames(before, after).map((pair) => diffRename(pair, countsAt(counts, 'renames')))
+  // A shared salt shows that the two are one experiment. A shared design may be chance.
+  const sameSalt = renames.filter(({reshuffles}) => !reshuffles).map((rename) => ({...rename, name: rename.to}))
+  const over = [...experiments, ...sameSalt]
     .filter(({switched, enrolled_on_both}) => 100 * switched > maxSwitched * enrolled_on_both)
     .map(({name}) => name)
   const controls = diffControls(countsAt(counts, 'controls'), sides)
@@ -157,7 +161,7 @@ export async function diff(before: Project, after: Project, options: DiffOptions
     over_limit: over,
     experiments,
     controls,
-    renames: findRenames(pairs, sides),
+    renames,
     notes,
   }
 }

@@ -4,7 +4,7 @@ import type {Project} from '../model/project.js'
 import {UserError} from '../source/errors.js'
 import {disk} from '../source/files.js'
 import {readUsers, type UserRecord} from '../source/users.js'
-import {listOf} from '../source/words.js'
+import {listOf, plural} from '../source/words.js'
 import type {Counts, Job} from './counts.js'
 import {BLOCK_SIZE, type JobKind, JOBS} from './jobs.js'
 import {DEFAULT_USERS, planPopulation, type PopulationOptions, type PopulationPlan} from './population-plan.js'
@@ -20,7 +20,10 @@ export interface Run<J extends Job> {
   notes: string[]
 }
 
-type Outcome = Omit<Run<Job>, 'notes'>
+type Outcome = Omit<Run<Job>, 'notes'> & {repeats?: number}
+
+/** The IDs kept to notice repeats by, so that memory stays flat. */
+const REMEMBERED_IDS = 100_000
 
 async function* blocksOf(file: string, idNames: string[], most: number): AsyncGenerator<UserRecord[]> {
   let pending: UserRecord[] = []
@@ -44,7 +47,8 @@ async function runOverFile(
   const block = new Block(BLOCK_SIZE)
   const name = disk.display(file)
   let started: {job: Job; plan: PopulationPlan; population: Population} | undefined
-  let users = 0
+  let [users, repeats] = [0, 0]
+  const seen = new Set<string>()
   for await (const records of blocksOf(file, contexts.idNames, options.users ?? Infinity)) {
     if (!started) {
       const supplied = new Set(records.flatMap(({columns}) => contexts.bind(columns).map(([input]) => input)))
@@ -58,16 +62,25 @@ async function runOverFile(
     )
     if (users === 0) started.job.rehearse()
     started.job.step()
+    for (const {id} of records) {
+      if (seen.has(id)) repeats++
+      else if (seen.size < REMEMBERED_IDS) seen.add(id)
+    }
     users += records.length
     options.onProgress?.(users, undefined)
   }
   if (!started) throw new UserError(`${name} holds no users.`)
-  return {...started, counts: started.job.counts(), users}
+  return {...started, counts: started.job.counts(), users, repeats}
 }
 
-function notesOn({drawn, inferred}: PopulationPlan, fromFile: boolean): string[] {
+function notesOn({plan: {drawn, inferred}, repeats = 0}: Outcome, fromFile: boolean): string[] {
   const declared = [...drawn.keys()].filter((name) => !inferred.includes(name))
   return [
+    ...(repeats > 0
+      ? [
+          `At least ${plural(repeats, 'row repeats', 'rows repeat')} an earlier ID. Each row counts as a user, so repeats make chance look like skew. List each user once.`,
+        ]
+      : []),
     ...(inferred.length > 0
       ? [
           `Values of ${listOf(inferred)} were made up from the rules, to exercise each one. Shares that depend on them are no forecast.`,
@@ -102,5 +115,5 @@ export async function runOverUsers<K extends JobKind>(
   } else {
     outcome = await runOverFile(ids, (block) => JOBS[kind](projects, block), planFor, contexts, options)
   }
-  return {...outcome, job: outcome.job as ReturnType<(typeof JOBS)[K]>, notes: notesOn(outcome.plan, ids !== undefined)}
+  return {...outcome, job: outcome.job as ReturnType<(typeof JOBS)[K]>, notes: notesOn(outcome, ids !== undefined)}
 }

@@ -90,6 +90,8 @@ function tryCells(text: string, delimiter: string): string[] {
   }
 }
 
+const isIdLike = (text: string): boolean => /[\d@]/.test(text)
+
 function findHeader(file: string, head: string[], idNames: readonly string[]): Layout | undefined {
   const filled = head.filter((text) => text.trim() !== '')
   for (const [index, text] of head.entries()) {
@@ -100,7 +102,12 @@ function findHeader(file: string, head: string[], idNames: readonly string[]): L
     if (!best) continue
     // In a plain list of IDs, "user" further down is somebody's ID and not a header under a title.
     const above = filled.slice(0, filled.indexOf(text))
-    if (best.cells.length === 1 && !above.every((title) => /\s|^sep=/.test(title.trim()))) continue
+    const below = filled.slice(above.length + 1)
+    const isHeader =
+      best.cells.length > 1 ||
+      above.every((title) => /\s|^sep=/.test(title.trim())) ||
+      (!above.some(isIdLike) && (foldName(best.cells[0]!) === 'userid' || (below.length > 0 && below.every(isIdLike))))
+    if (!isHeader) continue
     return table(file, index + 1, best.cells, best.delimiter)
   }
   return undefined
@@ -119,9 +126,8 @@ function detectLayout(file: string, head: string[], idNames: readonly string[]):
 
   const isSheet = /\.[ct]sv$/i.test(file)
   const delimited = (text: string): boolean => /[,;\t]/.test(text)
-  const idLike = (text: string): boolean => /[\d@]/.test(text)
   const hasColumns = isSheet ? filled.some(delimited) : filled.length > 0 && filled.every(delimited)
-  const hasOtherHeader = isSheet && !idLike(first) && rest.length > 0 && rest.every(idLike)
+  const hasOtherHeader = isSheet && !isIdLike(first) && rest.length > 0 && rest.every(isIdLike)
   if (hasColumns || hasOtherHeader) {
     const hint = `Name that column ${listOf([...new Set(idNames)], 'or')} in a header row.`
     throw new LineError(file, firstLine, 'No column is named as the user ID.', hint)

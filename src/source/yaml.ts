@@ -42,7 +42,7 @@ const HINTS: Partial<Record<YAMLError['code'], string>> = {
 }
 
 /** Opens with a typographic quote that closes at the very end, or not at all. */
-const CURLY_DELIMITED = /^[“„‘‚”’](?:.*[”“’‘"']$|[^”“’‘]*$)/s
+const CURLY_DELIMITED = /^[“„‘‚”’][^“”„‘]*[”“’‘"']$|^[“„‘‚”][^”“’‘]*$/
 
 /** Feeds the parser one token at a time, to refuse deep nesting before anything recurses on it. */
 function* tokens(file: SourceFile): Generator<CST.Token> {

@@ -20,6 +20,8 @@ function asUsageError(error: unknown, flags: string[]): unknown {
 
 export abstract class BaseCommand extends Command {
   protected override catch(error: unknown): Promise<void> {
+    // Under NODE_ENV=test, oclif would warn of a command line that failed to parse.
+    this.parsed = true
     return Promise.resolve(reportFailure(asUsageError(error, Object.keys(this.ctor.flags))))
   }
 

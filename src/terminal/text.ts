@@ -29,12 +29,13 @@ function pieces(word: string, width: number): string[] {
   return result
 }
 
-/** Users' text made safe and broken into lines. A long word is cut only if `hard`, so that a path can still be copied. */
+/** Users' text made safe and broken into lines. A long word stays whole, so that a path can be copied,
+ * unless `hard` or it is in a wide script, which has no spaces. */
 export function wrap(text: string, width: number, hard = false): string[] {
   const lines: string[] = []
   for (const word of escapeControls(text)
     .split(' ')
-    .flatMap((each) => (hard ? pieces(each, width) : [each]))) {
+    .flatMap((each) => (hard || widthOf(each) > each.length ? pieces(each, width) : [each]))) {
     const last = lines.at(-1)
     if (last !== undefined && widthOf(last) + 1 + widthOf(word) <= width) lines[lines.length - 1] += ` ${word}`
     else lines.push(word)

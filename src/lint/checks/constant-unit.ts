@@ -1,9 +1,11 @@
+import {allExperiments} from '../../model/queries.js'
 import {argument} from '../../planout/nodes.js'
 import {describeValue} from '../../planout/values.js'
-import {forEachScript} from '../check.js'
+import {partsOf, printExpression} from '../../rules/walk.js'
+import type {Problem} from '../../source/problem.js'
+import {type Check, forEachScript} from '../check.js'
 
-/** A draw's unit differs between users; otherwise they all get one outcome. */
-export const constantUnit = forEachScript(({unit}, {facts}) =>
+const inScripts = forEachScript(({unit}, {facts}) =>
   facts.draws.flatMap(({node, constants}) => {
     if (constants.unit === undefined) return []
     const quoted = typeof constants.unit === 'string' && argument(node, 'unit')!.kind === 'value'
@@ -15,3 +17,16 @@ export const constantUnit = forEachScript(({unit}, {facts}) =>
     } as const
   }),
 )
+
+const inSampleGroups: Check = ({project}) =>
+  [...project.rules, ...allExperiments(project)].flatMap(({name, when}) =>
+    (when ? partsOf(when) : []).flatMap((part): Problem[] => {
+      const id = part.kind === 'call' && part.name === 'in-sample-group' ? part.args[2] : undefined
+      if (id?.kind !== 'literal') return []
+      const message = `The ID is always ${printExpression(id)}, so the sample holds every user or none.`
+      return [{code: 'constant-unit', at: id.at, message, hint: 'Write user-id, without quotes.', subject: name}]
+    }),
+  )
+
+/** A draw's unit differs between users; otherwise they all get one outcome. */
+export const constantUnit: Check = (subject) => [...inScripts(subject), ...inSampleGroups(subject)]

@@ -1,3 +1,4 @@
+import {EXPERIMENT_SALT} from '../../planout/facts.js'
 import {RUNTIMES, runtimeNames} from '../../runtimes/index.js'
 import type {Problem} from '../../source/problem.js'
 import {listOf, quote} from '../../source/words.js'
@@ -13,6 +14,14 @@ export const schema = forEachExperiment((experiment) => {
     const able = runtimeNames((other) => (isVariants ? other.accepts.variants : other.accepts.scripts))
     const message = `The ${runtime} runtime cannot run ${design.kind === 'script' ? 'a script' : quote(design.kind)}.`
     problems.push({code: 'schema', at: design.at, message, hint: `That needs ${listOf(able, 'or')}.`})
+  }
+  for (const {name, at} of design.kind === 'factors' ? design.factors : []) {
+    if (name !== experiment.unit && name !== EXPERIMENT_SALT) continue
+    problems.push({
+      code: 'schema',
+      at,
+      message: `A factor cannot be named ${quote(name)}: it would change what later factors hash.`,
+    })
   }
   for (const role of ['control', 'winner'] as const) {
     const arm = experiment[role]

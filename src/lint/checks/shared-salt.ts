@@ -1,13 +1,10 @@
 import type {Experiment, Project} from '../../model/project.js'
-import type {ScriptNode} from '../../model/script.js'
-import {toCompiled} from '../../planout/compiled.js'
+import {excludeEachOther} from '../../planout/exclusion.js'
 import type {Condition} from '../../planout/facts.js'
-import {argument} from '../../planout/nodes.js'
-import {areEqual, type Value} from '../../planout/values.js'
 import {RUNTIMES} from '../../runtimes/index.js'
 import {hashedString, lower} from '../../runtimes/scripts.js'
-import {canonicalJson} from '../../source/json-value.js'
 import type {Problem} from '../../source/problem.js'
+import {foldName} from '../../source/records.js'
 import {placeOf, type Span} from '../../source/span.js'
 import {quote} from '../../source/words.js'
 import type {Check} from '../check.js'
@@ -22,33 +19,8 @@ interface Hashed {
   conditions: Condition[]
 }
 
-const textOf = (node: ScriptNode): string => canonicalJson(toCompiled(node))
-
-/** A condition as simple tests that all hold or fail: `!(a || b)` is `a` failing and `b` failing. */
-function simplified({test, holds}: Condition): Condition[] {
-  if (test.kind !== 'call') return [{test, holds}]
-  const [value, values] = [argument(test, 'value'), argument(test, 'values')]
-  if (test.op === 'not' && value) return simplified({test: value, holds: !holds})
-  const splits = test.op === (holds ? 'and' : 'or') && values?.kind === 'list'
-  return splits ? values.items.flatMap((item) => simplified({test: item, holds})) : [{test, holds}]
-}
-
-function equality({test, holds}: Condition): {subject: string; value: Value} | undefined {
-  const sides = holds && test.kind === 'call' && test.op === 'equals' ? test.args.map(({value}) => value) : []
-  const [constant, other] = [sides.find((side) => side.kind === 'value'), sides.find((side) => side.kind !== 'value')]
-  return constant && other && {subject: textOf(other), value: constant.value}
-}
-
-function contradict(a: Condition, b: Condition): boolean {
-  const [x, y] = [equality(a), equality(b)]
-  return x && y
-    ? x.subject === y.subject && !areEqual(x.value, y.value)
-    : a.holds !== b.holds && textOf(a.test) === textOf(b.test)
-}
-
 function bothReachable(a: Hashed, b: Hashed, project: Project): boolean {
-  if (a.experiment === b.experiment)
-    return !a.conditions.some((one) => b.conditions.some((other) => contradict(one, other)))
+  if (a.experiment === b.experiment) return !excludeEachOther(a.conditions, b.conditions)
   if (a.entry === b.entry && a.experiment && b.experiment) return false
   const [one, other] = [a.experiment?.when, b.experiment?.when]
   return !one || !other || reasonerFor(project).satisfiable(one, other)
@@ -64,7 +36,7 @@ function hashedStrings(project: Project): Hashed[] {
         const string = hashedString(draw, experiment)
         return string === undefined
           ? []
-          : [{string, at: draw.node.at, entry: entry.name, experiment, conditions: draw.conditions.flatMap(simplified)}]
+          : [{string, at: draw.node.at, entry: entry.name, experiment, conditions: draw.conditions}]
       }),
     )
     if (entry.kind !== 'namespace') return draws
@@ -77,14 +49,16 @@ function hashedStrings(project: Project): Hashed[] {
 export const sharedSalt: Check = ({project}) => {
   const seen = new Map<string, Hashed[]>()
   return hashedStrings(project).flatMap((draw): Problem[] => {
-    const earlier = seen.get(draw.string) ?? []
+    // `userid` and `user_id` are one ID, spelt two ways.
+    const key = draw.string.replace(/<[^<>]*>/g, foldName)
+    const earlier = seen.get(key) ?? []
     // Two experiments of one name are a duplicate-name, and that is the mistake.
     const namesake = (other: Hashed): boolean =>
       other.entry === draw.entry &&
       other.experiment?.name === draw.experiment?.name &&
       (other.experiment !== draw.experiment || !draw.experiment)
     const twin = earlier.find((other) => !namesake(other) && bothReachable(other, draw, project))
-    seen.set(draw.string, [...earlier, draw])
+    seen.set(key, [...earlier, draw])
     if (!twin) return []
     const message = `This draw hashes ${quote(draw.string)}, as the one at ${placeOf(twin.at)} does, so each user's outcome in one decides the other.`
     return [

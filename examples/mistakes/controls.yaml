@@ -1,0 +1,1 @@
+- {name: ChatEnabled, type: bool, fallback: false}
