@@ -137,3 +137,9 @@ it.each(['Export\nuserid\nalice\n', 'Staff\nID\nalice@example.com\n'])(
     expect(ids).toEqual([text.split('\n')[2]])
   },
 )
+
+it('refuses UTF-8 with a stray byte, which Windows-1252 would garble', () => {
+  expect(() => new Decoder().write(Buffer.concat([Buffer.from('Café '), Buffer.of(0xe9, 0x20)]), true)).toThrow(
+    'mixes UTF-8',
+  )
+})

@@ -4,6 +4,7 @@ import {findWithHistory} from '../model/queries.js'
 import {groupBy} from '../source/collections.js'
 import {inPlace, UserError} from '../source/errors.js'
 import {dayOf, formatDay, parseMoment} from '../source/time.js'
+import {closest} from '../source/suggest.js'
 import {listOf, plural, quote} from '../source/words.js'
 import {goodnessOfFit, sum} from '../stats/chi-squared.js'
 import type {Proportion} from '../stats/proportions.js'
@@ -71,6 +72,10 @@ function warningsOn(
 ): string[] {
   const kinds = [...new Set(tally.kinds.map(({event}) => event))].filter((event) => event !== EXPOSURE).sort()
   const names = (items: string[]): string => listOf(items.map(quote))
+  const nearMisses =
+    goal !== undefined && kinds.includes(goal)
+      ? kinds.filter((kind) => kind !== goal && closest(kind, [goal, 'exposure']))
+      : []
   return [
     label === undefined &&
       labels.length > 1 &&
@@ -85,6 +90,8 @@ function warningsOn(
       kinds.length > 0 &&
       !kinds.includes(goal) &&
       `No event is the goal, ${quote(goal)}. There are only ${names(kinds)}.`,
+    nearMisses.length > 0 &&
+      `${names(nearMisses)} may be misspelt, and ${nearMisses.length > 1 ? 'count' : 'counts'} as neither an exposure nor the goal.`,
     !tally.dummy &&
       kinds.length > 0 &&
       !tally.kinds.some(({event}) => event === EXPOSURE) &&

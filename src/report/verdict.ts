@@ -48,7 +48,8 @@ function judge({variations, srm}: Pick<Report, 'variations' | 'srm'>): string {
     better.length > 0 && `${converts(better)} better than ${base}`,
     worse.length > 0 && `${converts(worse)} worse than ${better.length > 0 ? 'it' : base}`,
   ]
-  return `At ${formatPercent(1 - ALPHA, 0)} confidence, however often you have looked, ${findings.filter(Boolean).join(', and ')}${ending}`
+  const across = others.length > 1 ? ` across ${others.length} comparisons` : ''
+  return `At ${formatPercent(1 - ALPHA, 0)} confidence${across}, however often you have looked, ${findings.filter(Boolean).join(', and ')}${ending}`
 }
 
 /** What the data supports, in a sentence. It goes by the sequential interval, with alpha divided among the comparisons. */

@@ -11,6 +11,9 @@ const MARKS: [Encoding, Buffer][] = [
   ['utf16be', Buffer.of(0xfe, 0xff)],
 ]
 
+/** A lower-case accented letter or a typographic mark in UTF-8. Nobody types these bytes in Windows-1252. */
+const UTF8_LETTER = /\xc3[\xa0-\xbf]|\xe2\x80[\x80-\xbf]/
+
 /** Loaded late, since few files need it. Node 20's own decoder reads Windows-1252 as Latin-1. */
 function iconv(): typeof Iconv {
   return createRequire(import.meta.url)('iconv-lite') as typeof Iconv
@@ -80,7 +83,8 @@ export class Decoder {
         this.held = bytes.subarray(whole.length)
         return whole.toString()
       }
-      if (this.encoding) throw new UserError('The file mixes UTF-8 with another encoding.', 'Save it as UTF-8.')
+      if (this.encoding ?? UTF8_LETTER.test(bytes.toString('latin1')))
+        throw new UserError('The file mixes UTF-8 with another encoding.', 'Save it as UTF-8.')
       this.encoding = 'win1252'
     }
     this.wide ??= iconv().getDecoder(this.encoding)

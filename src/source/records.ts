@@ -117,7 +117,8 @@ function detectLayout(file: string, head: string[], idNames: readonly string[]):
   const filled = head.map((text) => text.trim()).filter(Boolean)
   const [first = '', ...rest] = filled
   const firstLine = head.findIndex((text) => text.trim() !== '') + 1
-  if (/^\{\s*(?:["“}]|$)/.test(first)) return jsonLines()
+  if (/^\{\s*(?:["“}]|$)/.test(first) || (/\.(?:jsonl|ndjson)$/i.test(file) && /^(?:```|\/\/|#)/.test(first)))
+    return jsonLines()
   if (/^\[\s*(?:[{"]|$)/.test(first)) {
     throw new LineError(file, firstLine, 'This is one JSON list.', 'Write JSON Lines: one object on each line.')
   }

@@ -55,7 +55,8 @@ export function conversionChart(variations: Variation[]): Html {
     .map(cumulativeRates)
     .map((rates) => days.flatMap((day) => (rates[day] === undefined ? [] : [{day, rate: rates[day]}])))
   const axis = axisOver([0, ...series.flat().map(({rate}) => rate)], 5)
-  const x = (day: number): string => across(last > 0 ? day / last : 0.5)
+  const since = (day: number): number => Date.parse(dates[day]!) - Date.parse(dates[0]!)
+  const x = (day: number): string => across(last > 0 ? since(day) / since(last) : 0.5)
   const y = (rate: number): string => across(1 - axis.place(rate))
 
   const grid = axis.ticks.map(

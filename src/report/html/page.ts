@@ -23,14 +23,14 @@ p{margin:.5rem 0}small,.soft{color:var(--soft);font-weight:400;font-size:.9rem}
 table{border-collapse:collapse;width:100%;font-variant-numeric:tabular-nums}
 th,td{padding:.35rem .5rem;border-bottom:1px solid var(--line);text-align:right;overflow-wrap:normal}
 th{color:var(--soft);font-size:.85rem}th:first-child,td:first-child{text-align:left;padding-left:0}
-td:first-child{min-width:4.5rem;max-width:16rem;overflow-wrap:anywhere}
+td:first-child{min-width:5.5rem;max-width:16rem;overflow-wrap:anywhere}
 svg{display:block;overflow:visible}svg text{font-size:12px;fill:var(--soft)}
-.plot{margin:1rem .75rem 2rem 3rem}.strip{margin:0 1.5rem}
+.plot{margin:1rem .75rem 3.5rem 3rem}.strip{margin:0 1.5rem}
 .legend{display:flex;flex-wrap:wrap;gap:.25rem 1.25rem;margin:0;padding:0;list-style:none}
 .legend li{display:flex;align-items:center;gap:.4rem}.legend svg{flex:none}
-.bar{width:40%;min-width:4rem}.grid{width:auto}.grid td+td,.grid th+th{text-align:center;min-width:3rem;border:1px solid var(--line)}
+.value{width:22%}.bar{width:40%;min-width:4rem}.grid{width:auto}.grid td+td,.grid th+th{text-align:center;min-width:3rem;border:1px solid var(--line)}
 .grid .failed{background:var(--ink);color:#fff;font-weight:700}
-@media(max-width:30rem){body{font-size:15px}th,td{padding:.3rem .25rem;font-size:.8rem}.bar{width:25%}}`
+@media(max-width:30rem){body{font-size:15px}th,td{padding:.3rem .25rem;font-size:.8rem}.bar{width:20%;min-width:3rem}}`
 
 export function page(title: string, body: Html): string {
   // prettier-ignore

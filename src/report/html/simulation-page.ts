@@ -17,7 +17,7 @@ function groupTable(groups: (Omit<Group, 'expected'> & Partial<Group>)[]): Html 
     const bar = html`<svg width="100%" height="18" aria-hidden="true"><rect y="3" width="${across(share / widest)}" height="12" fill="#56b4e9"/>${mark}</svg>`
     return html`<tr><td>${groupName({value})}</td><td class="bar">${bar}</td><td>${formatPercent(share, 2)}</td>${tested && html`<td>${expected === null ? percentOr(null) : formatPercent(expected, 2)}</td>`}<td>${formatCount(count)}</td></tr>`
   })
-  return html`<div class="scroll"><table><tr><th>Value</th><th></th><th>Observed</th>${tested && html`<th>Expected</th>`}<th>Users</th></tr>${rows}</table></div>`
+  return html`<div class="scroll"><table><tr><th class="value">Value</th><th></th><th>Observed</th>${tested && html`<th>Expected</th>`}<th>Users</th></tr>${rows}</table></div>`
 }
 
 function splitSection(split: SplitResult): Html {
