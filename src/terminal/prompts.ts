@@ -9,7 +9,7 @@ interface Question {
   type: 'input' | 'select' | 'confirm'
   message: string
   default?: string | boolean | undefined
-  choices?: {name: string; value: string}[]
+  choices?: {name: string; value: string; short: string}[]
   validate?: (answer: string) => true | string
 }
 
@@ -39,7 +39,7 @@ export async function ask(
 }
 
 export function choose<T extends string>(message: string, choices: {name: string; value: T}[]): Promise<T> {
-  return prompt({type: 'select', message, choices})
+  return prompt({type: 'select', message, choices: choices.map((choice) => ({...choice, short: choice.value}))})
 }
 
 export function confirm(message: string): Promise<boolean> {
