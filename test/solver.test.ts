@@ -125,7 +125,10 @@ function bruteForce(rules) {
     rules.forEach(({test, controls}, index) => {
       if (test.truth(user) !== true) return
       const rivals = applied.filter((earlier) => earlier.some((control) => controls.includes(control)))
-      if (rivals.length === 0) live.add(index) && applied.push(controls)
+      if (rivals.length === 0) {
+        live.add(index)
+        applied.push(controls)
+      }
       if (rivals.some((earlier) => controls.some((control) => !earlier.includes(control)))) losing.add(index)
     })
   }

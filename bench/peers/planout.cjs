@@ -1,4 +1,4 @@
-// npm planout at its fastest: the bare interpreter, with no Experiment class and no logging.
+// npm planout running a script with its bare interpreter: no Experiment class and no logging.
 const {readFileSync} = require('node:fs')
 const {Interpreter} = require('planout')
 

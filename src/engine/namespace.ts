@@ -8,7 +8,7 @@ import {type Chances, chancesOfInput} from './chances.js'
 import {ExperimentRun, type ParamReader, type RunOptions} from './experiment.js'
 import {Inputs} from './inputs.js'
 
-export const NO_MEMBER = -1
+const NO_MEMBER = -1
 
 export class NamespaceRun {
   readonly members: ExperimentRun[]

@@ -32,12 +32,7 @@ export function checkWeights(weights: number[], at: Span, report: Report): boole
 }
 
 /** Whether the weights can make a split. A mistake in one weight is reported at that weight. */
-export function checkVariantWeights(
-  variants: Variant[],
-  weightsAt: (Span | undefined)[],
-  at: Span,
-  report: Report,
-): boolean {
+function checkVariantWeights(variants: Variant[], weightsAt: (Span | undefined)[], at: Span, report: Report): boolean {
   const negative = variants.findIndex(({weight = 0}) => weight < 0)
   const unweighted = variants.find((_, i) => !weightsAt[i])
   if (unweighted && weightsAt.some(Boolean)) {

@@ -122,7 +122,7 @@ export const experimentSchema = z.strictObject({
   ...experimentKeys,
 })
 
-export const additionSchema = z.strictObject({
+const additionSchema = z.strictObject({
   add: about("The new member's name.", name),
   segments: about('How many segments it gets, or exactly which.', z.union([z.int(), z.array(z.int())])),
   ...experimentKeys,

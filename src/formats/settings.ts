@@ -20,7 +20,7 @@ import {converting, misspelt, oneOf} from './reading.js'
 import {settingsSchema} from './schemas.js'
 import {headOf, validate} from './validate.js'
 
-export const SHORTEST_API_KEY = 32
+const SHORTEST_API_KEY = 32
 
 export function defaultSettings(): Settings {
   const attributes = new Map([...BUILT_IN_ATTRIBUTES].map(([name, type]) => [name, {type}]))

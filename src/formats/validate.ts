@@ -68,7 +68,7 @@ function describe(node: Located): string {
   return node.value === null ? 'empty' : typeof node.value === 'string' ? quote(node.text) : node.text
 }
 
-export const HASH_HINT = 'In YAML, "#" starts a comment, so put quotes around a value such as "#00ff00".'
+const HASH_HINT = 'In YAML, "#" starts a comment, so put quotes around a value such as "#00ff00".'
 
 export function emptyValueHint({at}: Located): string | undefined {
   return /^[ \t]*#\S/.test(at.file.text.slice(at.end, at.end + 80)) ? HASH_HINT : undefined

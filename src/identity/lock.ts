@@ -26,7 +26,7 @@ export interface LockEntry {
 
 export type Lock = Record<HashKind, Map<string, LockEntry>>
 
-export function lockPath(project: Project): string {
+function lockPath(project: Project): string {
   return path.join(project.root, LOCK_FILE)
 }
 
@@ -103,7 +103,7 @@ function formatEntry({hash, status, winner, segments}: LockEntry): string {
 }
 
 /** JSON with one sorted line for each entry, so that a pull request shows what changed. */
-export function formatLock(lock: Lock): string {
+function formatLock(lock: Lock): string {
   const sections = KINDS.map((kind) => {
     const lines = [...lock[kind]]
       .sort(([a], [b]) => compareText(a, b))

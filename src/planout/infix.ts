@@ -1,5 +1,5 @@
 export const LOGICAL = 1
-export const COMPARISON = 2
+const COMPARISON = 2
 export const ADDITIVE = 3
 export const MULTIPLICATIVE = 4
 export const PREFIX = 5

@@ -5,12 +5,12 @@ import type {Interval} from '../stats/proportions.js'
 import type {Comparison, Effect, Report, Variation} from './result.js'
 
 export const DUMMY_NOTICE = 'DUMMY DATA: these figures were made up, and say nothing about real users.'
-export const NONE = '-'
+const NONE = '-'
 
 export const percentOr = (share: number | null): string => (share === null ? NONE : formatPercent(share))
 export const signed = (lift: number | null): string =>
   lift === null ? NONE : (lift > 0 ? '+' : '') + formatPercent(lift)
-export const pOr = (p: number | null): string => (p === null ? NONE : formatP(p))
+const pOr = (p: number | null): string => (p === null ? NONE : formatP(p))
 
 export function span(interval: Interval | null, format: (value: number) => string): string {
   return interval ? interval.map((end) => format(end)).join(' to ') : NONE

@@ -3,7 +3,7 @@ import {pythonText} from '../planout/python-text.js'
 import {Hashing} from './hashing.js'
 import type {NamespaceStyle, Runtime} from './runtime.js'
 
-export const ascendingPool: Pick<NamespaceStyle, 'take' | 'release'> = {
+const ascendingPool: Pick<NamespaceStyle, 'take' | 'release'> = {
   take(free, taken) {
     const gone = new Set(taken)
     return free.filter((segment) => !gone.has(segment))

@@ -11,7 +11,7 @@ export function parseKeys(list = ''): string[] {
   return list.split(/[\s,]+/).filter(Boolean)
 }
 
-export function isLoopback(host: string): boolean {
+function isLoopback(host: string): boolean {
   return /^(?:localhost|(?:::ffff:)?127(?:\.\d{1,3}){3}|::1)$/i.test(host)
 }
 

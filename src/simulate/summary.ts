@@ -9,7 +9,7 @@ import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from 
 import type {SplitTally, Tally} from './tally.js'
 
 /** After Holm's correction over every test of the run. */
-export const FAILS_BELOW = 0.001
+const FAILS_BELOW = 0.001
 
 function compareKeys(a: string, b: string): number {
   return Number(a) - Number(b) || compareText(a, b)

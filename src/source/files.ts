@@ -14,7 +14,7 @@ export interface FileSystem {
   display(file: string): string
 }
 
-export const STANDARD_INPUT = '-'
+const STANDARD_INPUT = '-'
 
 function* readChunks(file: string): Generator<Buffer> {
   const descriptor = fs.openSync(file, 'r')

@@ -37,6 +37,8 @@ export function forShell(text: string): string {
 
 /** Writes out characters that a terminal would obey, or that would reorder the line. */
 export function escapeControls(text: string): string {
+  // Compiling a Unicode class takes milliseconds, and most text has no need of it.
+  if (/^[ -~]*$/.test(text)) return text
   return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, (character) =>
     character === '\n'
       ? '\\n'

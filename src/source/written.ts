@@ -11,7 +11,7 @@ export class Written {
 /** A value from outside the project, before it meets its declared type. */
 export type Supplied = Json | Written
 
-export const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/
 
 /** A string, skipped whole, or a number that follows a key. */
 const STRING_OR_FIELD_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<=:\s{0,20})-?\d[\d.eE+-]*/g

@@ -72,7 +72,7 @@ export const keyFileFlag = {
   'key-file': Flags.string({description: 'The key in hex, in place of EXPERIMENT_SIGNING_KEY.', helpValue: 'FILE'}),
 }
 
-export const loadFlags = {
+const loadFlags = {
   runtime: runtimeFlag({
     description: `The production system, for experiments that name none: ${runtimeNames().join(', ')}.`,
   }),
