@@ -1,6 +1,6 @@
 import {readFileSync} from 'node:fs'
 import path from 'node:path'
-import {type Command, type Interfaces, run, settings} from '@oclif/core'
+import {type Command, type Interfaces, Plugin, run, settings} from '@oclif/core'
 import {codeOf, UserError} from '../src/source/errors.js'
 import {own} from '../src/source/json-value.js'
 import {suggest} from '../src/source/suggest.js'
@@ -44,13 +44,9 @@ export async function main(argv: string[], root: string): Promise<void> {
     if (!command) return void (await run(argv, {root, userPlugins: false, devPlugins: false}))
     // The lists of plugins and commands only matter for help and completion, and making them costs start-up time.
     const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as Interfaces.PJSON
-    await command.run(rest, {
-      root,
-      pjson: {...pjson, oclif: {bin: pjson.oclif.bin}},
-      ignoreManifest: true,
-      userPlugins: false,
-      devPlugins: false,
-    })
+    const bare = new Plugin({root, isRoot: true, pjson: {...pjson, oclif: {bin: pjson.oclif.bin}}, ignoreManifest: true})
+    await bare.load()
+    await command.run(rest, {root, plugins: new Map([[bare.name, bare]])})
   } catch (error) {
     reportFailure(error)
   }

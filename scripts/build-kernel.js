@@ -15,6 +15,8 @@ export async function buildKernel(source, target) {
     enable: ['simd'],
     runtime: 'stub',
     noAssert: true,
+    // Enough for a block of usual IDs. Growing detaches a buffer, after which V8 checks every typed array access.
+    initialMemory: 16,
   })
   if (error) throw new Error(stderr.toString())
   await writeFile(target, binary)

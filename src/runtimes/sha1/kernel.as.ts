@@ -4,8 +4,8 @@
 /** Messages are put together this many at a time, so that their stores land before they are loaded. */
 const BATCH = 16
 
-/** The message schedule: 80 words in each of four lanes. */
-const SCHEDULE = memory.data(80 * 16, 16)
+/** The block being hashed: 16 words in each of four lanes. */
+const BLOCK = memory.data(16 * 16, 16)
 /** The five words of state in each lane. */
 const STATE = memory.data(5 * 16, 16)
 /** The constant for each twenty rounds, in each lane. */
@@ -54,7 +54,7 @@ function assemble(message: usize, parts: usize, partsEnd: usize, row: i32): i32 
   return blocks
 }
 
-/** Turns 16 bytes of each of four messages into four big-endian words of the schedule. */
+/** Turns 16 bytes of each of four messages into four big-endian words of the block. */
 @inline
 function transpose(from: usize, stride: usize, to: usize): void {
   const m0 = v128.load(from)
@@ -77,27 +77,28 @@ function rotate(x: v128, bits: i32): v128 {
   return v128.or(i32x4.shl(x, bits), i32x4.shr_u(x, 32 - bits))
 }
 
-@inline
-function word(t: i32): v128 {
-  return v128.load(SCHEDULE + t * 16)
-}
-
-/** Mixes the block in the schedule's first 16 words into the state (FIPS 180-4, section 6.1.2). */
+/** Mixes the block into the state (FIPS 180-4, section 6.1.2). */
 function compress(): void {
   let a = v128.load(STATE)
   let b = v128.load(STATE, 16)
   let c = v128.load(STATE, 32)
   let d = v128.load(STATE, 48)
   let e = v128.load(STATE, 64)
-  // The build unrolls this loop, which makes `t` a constant and the branches on it disappear.
+  let k = i32x4.splat(0)
+  // `w3` is the schedule's word from 3 rounds ago. Kept in memory, the words would all be computed first, and spilled.
+  let w1 = k, w2 = k, w3 = k, w4 = k, w5 = k, w6 = k, w7 = k, w8 = k
+  let w9 = k, w10 = k, w11 = k, w12 = k, w13 = k, w14 = k, w15 = k, w16 = k
+  // The build unrolls this loop, which makes `t` a constant, and the branches and the moves disappear.
   for (let t = 0; t < 80; t++) {
-    const w = t < 16 ? word(t) : rotate(v128.xor(v128.xor(word(t - 16), word(t - 14)), v128.xor(word(t - 8), word(t - 3))), 1)
-    if (t >= 16) v128.store(SCHEDULE + t * 16, w)
+    const w = t < 16 ? v128.load(BLOCK + t * 16) : rotate(v128.xor(v128.xor(w16, w14), v128.xor(w8, w3)), 1)
+    w16 = w15; w15 = w14; w14 = w13; w13 = w12; w12 = w11; w11 = w10; w10 = w9; w9 = w8
+    w8 = w7; w7 = w6; w6 = w5; w5 = w4; w4 = w3; w3 = w2; w2 = w1; w1 = w
+    if (t % 20 == 0) k = v128.load(ROUND_CONSTANTS + (t / 20) * 16)
     let mixed: v128
     if (t < 20) mixed = v128.xor(d, v128.and(b, v128.xor(c, d)))
     else if (t >= 40 && t < 60) mixed = v128.or(v128.and(b, c), v128.and(d, v128.or(b, c)))
     else mixed = v128.xor(b, v128.xor(c, d))
-    const early = i32x4.add(i32x4.add(e, w), v128.load(ROUND_CONSTANTS + (t / 20) * 16))
+    const early = i32x4.add(i32x4.add(e, w), k)
     const next = i32x4.add(i32x4.add(early, mixed), rotate(a, 5))
     e = d
     d = c
@@ -127,7 +128,7 @@ function hashLanes(messages: usize, stride: usize, blocks: v128, chunks: i32, ou
     const running = i32x4.gt_s(blocks, i32x4.splat(block))
     if (!v128.any_true(running)) break
     for (let i = 0; i < 4; i++) {
-      if (chunks & (1 << i)) transpose(messages + (block << 6) + (i << 4), stride, SCHEDULE + (i << 6))
+      if (chunks & (1 << i)) transpose(messages + (block << 6) + (i << 4), stride, BLOCK + (i << 6))
     }
     compress()
     high = v128.bitselect(v128.load(STATE), high, running)
@@ -174,7 +175,7 @@ export function hashRows(parts: usize, partsEnd: usize, rows: usize, count: i32,
     let chunks = 0b1111
     if (even && first > 0) {
       const touched = refill(scratch, stride, parts, partsEnd, batch, size)
-      // With one block to a message, the schedule too still holds what has not changed.
+      // With one block to a message, BLOCK too still holds what has not changed.
       if (load<i32>(BLOCK_COUNTS) == 1) chunks = touched
     } else {
       for (let i = 0; i < size; i++) {

@@ -46,9 +46,9 @@ export function simdSha1(): Digest | undefined {
   const kernel = loadKernel()
   if (!kernel) return undefined
   const out = aligned(kernel.freeMemory())
-  let bytes = new Uint8Array(0)
-  let words = new Int32Array(0)
-  let result = words
+  let bytes = new Uint8Array(kernel.memory.buffer)
+  let words = new Int32Array(kernel.memory.buffer)
+  let result = words.subarray(out >> 2)
 
   return (parts, {rows, count}) => {
     if (count === 0) return result
@@ -69,7 +69,7 @@ export function simdSha1(): Digest | undefined {
     const stride = aligned(longest + 72)
     let free = scratch + stride * Math.min(BATCH, (count + 3) & ~3)
     if (free + dataSize > bytes.length) {
-      kernel.memory.grow(Math.max(0, Math.ceil((free + dataSize - kernel.memory.buffer.byteLength) / PAGE)))
+      kernel.memory.grow(Math.ceil((free + dataSize - bytes.length) / PAGE))
       bytes = new Uint8Array(kernel.memory.buffer)
       words = new Int32Array(kernel.memory.buffer)
       result = words.subarray(out >> 2)
