@@ -1,4 +1,4 @@
-import {Flags} from '@oclif/core'
+import * as Flags from '@oclif/core/flags'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, outputFlag, requiredArgument} from '../src/terminal/flags.js'
 import {deliver} from '../src/terminal/output.js'

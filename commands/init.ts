@@ -1,4 +1,4 @@
-import {Flags} from '@oclif/core'
+import * as Flags from '@oclif/core/flags'
 import {runtimeNames} from '../src/runtimes/index.js'
 import {forShell} from '../src/source/words.js'
 import {BaseCommand} from '../src/terminal/command.js'

@@ -1,4 +1,4 @@
-import {Flags} from '@oclif/core'
+import * as Flags from '@oclif/core/flags'
 import {plural} from '../src/source/words.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, jsonFlag, pathArguments, pathFlags} from '../src/terminal/flags.js'

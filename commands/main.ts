@@ -1,6 +1,10 @@
 import {readFileSync} from 'node:fs'
 import path from 'node:path'
-import {type Command, type Interfaces, Plugin, run, settings} from '@oclif/core'
+// The entry point of @oclif/core would load all of it.
+import type {Command} from '@oclif/core/command'
+import {Plugin} from '@oclif/core/config'
+import type {PJSON} from '@oclif/core/interfaces'
+import {settings} from '@oclif/core/settings'
 import {codeOf, UserError} from '../src/source/errors.js'
 import {own} from '../src/source/json-value.js'
 import {suggest} from '../src/source/suggest.js'
@@ -41,10 +45,18 @@ export async function main(argv: string[], root: string): Promise<void> {
     const [id = '', ...rest] = argv
     const command =
       rest.includes('--help') || rest.includes('-h') ? undefined : own(COMMANDS as Record<string, Command.Class>, id)
-    if (!command) return void (await run(argv, {root, userPlugins: false, devPlugins: false}))
+    if (!command) {
+      const {run} = await import('@oclif/core/run')
+      return void (await run(argv, {root, userPlugins: false, devPlugins: false}))
+    }
     // The lists of plugins and commands only matter for help and completion, and making them costs start-up time.
-    const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as Interfaces.PJSON
-    const bare = new Plugin({root, isRoot: true, pjson: {...pjson, oclif: {bin: pjson.oclif.bin}}, ignoreManifest: true})
+    const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as PJSON
+    const bare = new Plugin({
+      root,
+      isRoot: true,
+      pjson: {...pjson, oclif: {bin: pjson.oclif.bin}},
+      ignoreManifest: true,
+    })
     await bare.load()
     await command.run(rest, {root, plugins: new Map([[bare.name, bare]])})
   } catch (error) {

@@ -1,4 +1,4 @@
-import {Flags} from '@oclif/core'
+import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/source/errors.js'
 import {forShell} from '../src/source/words.js'
 import {BaseCommand} from '../src/terminal/command.js'

@@ -1,4 +1,4 @@
-import {Flags} from '@oclif/core'
+import * as Flags from '@oclif/core/flags'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, pathArguments, pathFlags, storeFlag} from '../src/terminal/flags.js'
 import {note, warn} from '../src/terminal/output.js'

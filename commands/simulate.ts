@@ -1,4 +1,4 @@
-import {Flags} from '@oclif/core'
+import * as Flags from '@oclif/core/flags'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, pathArguments, pathFlags, populationFlags, populationOf, repeatable} from '../src/terminal/flags.js'
 import {deliver, note, print, printJson, warn} from '../src/terminal/output.js'

@@ -19,5 +19,5 @@ export async function buildKernel(source, target) {
     initialMemory: 16,
   })
   if (error) throw new Error(stderr.toString())
-  await writeFile(target, binary)
+  await writeFile(target, `export const KERNEL = '${Buffer.from(binary).toString('base64')}'\n`)
 }

@@ -12,7 +12,7 @@ await mkdir('dist/schemas', {recursive: true})
 
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {stdio: 'inherit'})
 await rm('dist/commands', {recursive: true})
-await buildKernel('src/runtimes/sha1/kernel.as.ts', 'dist/sha1.wasm')
+await buildKernel('src/runtimes/sha1/kernel.as.ts', 'dist/sha1-kernel.js')
 
 await build({
   entryPoints: {

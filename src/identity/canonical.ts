@@ -1,6 +1,5 @@
 // The canonical forms that docs/hashes.md defines. Labels made from them live in analytics for years,
 // so nothing here may change what it gives for a project that is valid today.
-import {hash} from 'node:crypto'
 import {endianness} from 'node:os'
 import type {Expression, Primitive} from '../model/expression.js'
 import type {Control, Experiment, Member, Namespace, Project, UserList} from '../model/project.js'
@@ -18,6 +17,7 @@ import {RUNTIMES} from '../runtimes/index.js'
 import {arrangedVariants, lower} from '../runtimes/scripts.js'
 import {sha1} from '../runtimes/sha1/index.js'
 import {Selection, TextColumn} from '../runtimes/text-column.js'
+import {hexDigest} from '../source/digest.js'
 import {compareText, isMap, type Json, type JsonMap, sameJson} from '../source/json-value.js'
 
 const LIST_BATCH = 4096
@@ -41,7 +41,7 @@ function listDigest(list: UserList): string {
   const swapped = endianness() === 'LE'
   if (swapped) bytes.swap32().swap64()
   marks.sort()
-  const digest = hash('sha256', swapped ? bytes.swap64() : bytes)
+  const digest = hexDigest('sha256', swapped ? bytes.swap64() : bytes)
   listDigests.set(list, digest)
   return digest
 }

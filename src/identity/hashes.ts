@@ -1,5 +1,5 @@
-import {hash} from 'node:crypto'
 import type {Experiment, Member, Project} from '../model/project.js'
+import {hexDigest} from '../source/digest.js'
 import {canonicalJson, type Json} from '../source/json-value.js'
 import {canonicalExperiment, canonicalExpression, canonicalMember, canonicalValue} from './canonical.js'
 
@@ -17,7 +17,7 @@ export interface ConfigHash {
   segments?: number[]
 }
 
-const digestOf = (form: Json): string => hash('sha256', canonicalJson(form))
+const digestOf = (form: Json): string => hexDigest('sha256', canonicalJson(form))
 
 function entry(kind: HashKind, name: string, digest: string): ConfigHash {
   const short = (BigInt(`0x${digest}`) % 36n ** 6n).toString(36).padStart(6, '0')

@@ -1,4 +1,4 @@
-import {createHash} from 'node:crypto'
+import {hexDigest} from '../source/digest.js'
 import {entriesOf, type Located} from '../source/located.js'
 import {pythonFloat} from './python-text.js'
 
@@ -21,5 +21,5 @@ function dump(node: Located): string {
 
 /** The `checksum` that PlanOut writes in its logs for this compiled script. */
 export function planoutChecksum(compiled: Located): string {
-  return createHash('sha1').update(dump(compiled)).digest('hex').slice(0, 8)
+  return hexDigest('sha1', dump(compiled)).slice(0, 8)
 }

@@ -84,11 +84,14 @@ export class Hashing {
   private guideFor(picker: Exclude<Picker, number>): Int32Array {
     let guide = this.guides.get(picker)
     if (!guide) {
-      const pickAt = (first: number, second: number): number =>
-        picker.indexAt(this.uniform(Int32Array.of(first, second), 0))
-      guide = NO_GUIDE.map((_, byte) =>
-        pickAt(byte << 24, 0) === pickAt((byte << 24) | 0xffffff, -1) ? pickAt(byte << 24, 0) : UNDECIDED,
-      )
+      // The least digest that starts with the byte, and the greatest.
+      const ends = Int32Array.of(0, 0, 0, -1)
+      guide = NO_GUIDE.map((_, byte) => {
+        ends[0] = byte << 24
+        ends[2] = (byte << 24) | 0xffffff
+        const earliest = picker.indexAt(this.uniform(ends, 0))
+        return earliest === picker.indexAt(this.uniform(ends, 2)) ? earliest : UNDECIDED
+      })
       this.guides.set(picker, guide)
     }
     return guide

@@ -80,14 +80,8 @@ class ParamSplit implements Split {
         first,
       )
 
-    const sample = this.sites.flatMap((site) =>
-      [...site.picks].flatMap((pick, row) => (pick === NOT_REACHED ? [] : [site.value(row)])),
-    )
-    const numbers = sample.filter((value) => typeof value === 'number')
-    const continuous = this.sites.some(({param}) => !namesCell(param)) || new Set(numbers).size > MOST_DISTINCT
-    const listable = alike && first?.kind === 'listed'
-    if (continuous && !listable && numbers.length > 0 && numbers.length === sample.length)
-      return sampledGrouping(numbers)
+    const numbers = alike && first?.kind === 'listed' ? undefined : this.continuousSample()
+    if (numbers) return sampledGrouping(numbers)
     const values = known.flatMap((distribution) => (distribution?.kind === 'listed' ? distribution.outcomes : []))
     return new Grouping(values.map(({value}) => ({value: toJsonValue(value)})))
   }
@@ -130,6 +124,15 @@ class ParamSplit implements Split {
     })
     const spelt = new Set(shares.map((each) => each && JSON.stringify([...each].sort())))
     return spelt.size === 1 ? shares[0] : undefined
+  }
+
+  /** The values of the first block, if they are numbers too varied to list. */
+  private continuousSample(): number[] | undefined {
+    const sample = this.sites.flatMap((site) =>
+      [...site.picks].flatMap((pick, row) => (pick === NOT_REACHED ? [] : [site.value(row)])),
+    )
+    if (sample.length === 0 || !sample.every((value) => typeof value === 'number')) return undefined
+    return this.sites.some(({param}) => !namesCell(param)) || new Set(sample).size > MOST_DISTINCT ? sample : undefined
   }
 
   /** What the param is meant to be, given the arguments of its draw. */

@@ -1,4 +1,4 @@
-import {hash} from 'node:crypto'
+import {hexDigest} from '../source/digest.js'
 
 /** A bijection on 32 bits in which every input bit affects every output bit. */
 function scramble(x: number): number {
@@ -16,7 +16,7 @@ export class RandomStream {
   private readonly second: number
 
   constructor(seed: number, name: string) {
-    const digest = hash('sha256', `${seed} ${name}`, 'buffer')
+    const digest = Buffer.from(hexDigest('sha256', `${seed} ${name}`), 'hex')
     this.first = digest.readInt32LE(0)
     this.second = digest.readInt32LE(4)
   }

@@ -1,4 +1,4 @@
-import {Command} from '@oclif/core'
+import {Command} from '@oclif/core/command'
 import {UserError} from '../source/errors.js'
 import {closest} from '../source/suggest.js'
 import {EXIT, reportFailure} from './failure.js'

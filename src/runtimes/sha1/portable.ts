@@ -1,4 +1,4 @@
-import {hash} from 'node:crypto'
+import {hexDigest} from '../../source/digest.js'
 import type {Digest} from '../text-column.js'
 
 let message = Buffer.alloc(0)
@@ -15,7 +15,7 @@ export const portableSha1: Digest = (parts, {rows, count}) => {
       const row = rows[i]! & mask
       for (let at = offsets[row]!; at < offsets[row + 1]!; at++) message[size++] = bytes[at]!
     }
-    const hex = hash('sha1', message.subarray(0, size))
+    const hex = hexDigest('sha1', message.subarray(0, size))
     result[2 * i] = parseInt(hex.slice(0, 8), 16)
     result[2 * i + 1] = parseInt(hex.slice(8, 16), 16)
   }

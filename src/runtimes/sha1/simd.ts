@@ -1,5 +1,4 @@
-import {readFileSync} from 'node:fs'
-import {createRequire} from 'node:module'
+import {KERNEL} from '#sha1-kernel'
 import type {Digest} from '../text-column.js'
 
 interface Kernel {
@@ -27,7 +26,7 @@ const aligned = (size: number): number => (size + 63) & ~63
 
 function loadKernel(): Kernel | undefined {
   if (typeof WebAssembly === 'undefined') return undefined
-  const binary = readFileSync(createRequire(import.meta.url).resolve('#sha1-kernel'))
+  const binary = Buffer.from(KERNEL, 'base64')
   try {
     return new WebAssembly.Instance(new WebAssembly.Module(binary)).exports as unknown as Kernel
   } catch {
