@@ -106,7 +106,8 @@ export async function importEvents(project: Project, name: string, file: string,
       const variant = reader.variantOf(event, given)
       if (variant === undefined) return leaveOut('not_enrolled')
       result.read++
-      return [{...event, key: keyOf(event, given.rest), variant}]
+      // A spread that adds a key is many times slower.
+      return [Object.assign(event, {key: keyOf(event, given.rest), variant})]
     } catch (error) {
       throw atLine(disk.display(file), line, error)
     }

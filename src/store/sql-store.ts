@@ -24,7 +24,7 @@ async function insert(connection: Connection, target: string, rows: Parameter[][
     const marks = new Array<string>(batch.length).fill(`(${batch[0]!.map(() => '?').join(',')})`)
     inserted += await connection.execute(
       `INSERT INTO ${target} VALUES ${marks.join(',')} ON CONFLICT DO NOTHING`,
-      batch.flat(),
+      ([] as Parameter[]).concat(...batch), // flat() is many times slower
     )
   }
   return inserted
