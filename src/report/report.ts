@@ -74,7 +74,7 @@ function warningsOn(
   const names = (items: string[]): string => listOf(items.map(quote))
   const nearMisses =
     goal !== undefined && kinds.includes(goal)
-      ? kinds.filter((kind) => kind !== goal && closest(kind, [goal, 'exposure']))
+      ? kinds.filter((kind) => kind !== goal && closest(kind, [goal, EXPOSURE]))
       : []
   return [
     label === undefined &&

@@ -1,12 +1,12 @@
 import {hashesByName} from '../identity/hashes.js'
 import type {Primitive} from '../model/expression.js'
-import type {Experiment, Namespace, Project, RuntimeName} from '../model/project.js'
+import type {Project, RuntimeName} from '../model/project.js'
 import {compareText} from '../source/json-value.js'
 import {causesOf, controlCauses, type Sides} from './causes.js'
 import {MOST_MOVES, pairByName} from './comparison.js'
 import {type Counts, countsAt} from './counts.js'
 import type {PopulationOptions} from './population-plan.js'
-import {findRenames} from './renames.js'
+import {type Entry, findRenames} from './renames.js'
 import {runOverUsers} from './run.js'
 
 export type Change = 'added' | 'removed' | 'changed' | 'same'
@@ -71,8 +71,6 @@ export interface DiffOptions extends PopulationOptions {
   /** A percent of those enrolled on both sides. */
   maxSwitched?: number | undefined
 }
-
-type Entry = Experiment | Namespace
 
 function movesIn(counts: Counts): Transition<string>[] {
   return [...counts.parts]

@@ -2,7 +2,7 @@ import {canonicalExperiment} from '../identity/canonical.js'
 import type {Experiment, Namespace, Project} from '../model/project.js'
 import {canonicalJson, type Json} from '../source/json-value.js'
 
-type Entry = Experiment | Namespace
+export type Entry = Experiment | Namespace
 
 /** What stays the same when only an experiment's name, and so perhaps its salt, has changed. */
 function shapeOf(entry: Entry, project: Project): Json {
