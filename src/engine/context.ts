@@ -6,7 +6,7 @@ import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
 import {lower} from '../runtimes/scripts.js'
 import {inPlace, UserError} from '../source/errors.js'
 import {atLine} from '../source/lines.js'
-import {findColumn} from '../source/records.js'
+import {findColumn, foldName} from '../source/records.js'
 import {idColumnNames, type UserRecord} from '../source/users.js'
 import {quote} from '../source/words.js'
 import {guessValue, parseId, plainJson, suppliedText, Written} from '../source/written.js'
@@ -20,6 +20,15 @@ export interface User {
   context: Context
 }
 
+/** Told of a value that does not fit its declared type, which then counts as absent. */
+export type OnMisfit = (message: string) => void
+
+type Binding = [name: string, column: number]
+
+function dateText(date: Date): string {
+  return Number.isNaN(date.getTime()) ? String(date) : date.toISOString()
+}
+
 /** Gives values from outside the types that the projects declare, and drops those that nothing reads. */
 export class ContextReader {
   /** Every name that can be supplied. */
@@ -28,8 +37,9 @@ export class ContextReader {
   readonly idNames: string[]
   private readonly units: Set<string>
   private readonly attributes: Project['settings']['attributes']
-  private columns: readonly string[] | undefined
-  private bindings: [name: string, column: number][] = []
+  /** Inputs that differ from a unit only in spelling, as `userId` does from `userid`. */
+  private readonly lookalikes: Set<string>
+  private readonly latest: Partial<Record<'file' | 'map', {columns: readonly string[]; bindings: Binding[]}>> = {}
 
   /** A later project's declaration wins. */
   constructor(...projects: Project[]) {
@@ -43,6 +53,8 @@ export class ContextReader {
     const names = new Set([...this.attributes.keys(), ...bound, ...facts.flatMap(({inputs}) => [...inputs.keys()])])
     this.names = [...names].filter((name) => name !== unit && name !== USER_ID)
     this.idNames = [...new Set([...(bound.length === 1 ? bound : []), ...idColumnNames(unit), ...bound])]
+    const folded = new Set([unit, USER_ID, ...bound].map(foldName))
+    this.lookalikes = new Set(this.names.filter((name) => !bound.includes(name) && folded.has(foldName(name))))
   }
 
   /** Undefined where the value is absent. */
@@ -53,7 +65,7 @@ export class ContextReader {
     return inPlace(
       () => `The attribute ${quote(name)}`,
       () => {
-        const text = suppliedText(supplied)
+        const text = type === 'date' && supplied instanceof Date ? dateText(supplied) : suppliedText(supplied)
         if (text === undefined) throw new UserError(`a list or a map is not ${TYPE_NAMES[type]}.`)
         const value = typed(type, text)
         return name === LONGITUDE && typeof value === 'number' ? wrapLongitude(value) : value
@@ -69,26 +81,43 @@ export class ContextReader {
     return this.units.has(name) && typeof value === 'number' && String(value) !== text ? parseId(written) : value
   }
 
-  /** Which column gives each name. Headers match in any letter case. */
-  bind(columns: readonly string[]): [name: string, column: number][] {
-    if (columns === this.columns) return this.bindings
-    this.columns = columns
-    return (this.bindings = this.names
-      .map((name): [string, number] => [name, findColumn(columns, [name])])
-      .filter(([name, column]) => column >= 0 && (columns[column] === name || !this.names.includes(columns[column]!))))
+  /**
+   * Which column gives each name. Headers match in any letter case, except for a unit's lookalike:
+   * production does not give that the ID, so it needs a column of its own, spelt exactly.
+   */
+  bind(columns: readonly string[], source: 'file' | 'map' = 'file'): Binding[] {
+    const latest = this.latest[source]
+    if (columns === latest?.columns) return latest.bindings
+    const idColumn = source === 'file' ? findColumn(columns, this.idNames) : -1
+    const gives = ([name, column]: Binding): boolean =>
+      this.lookalikes.has(name)
+        ? columns[column] === name && column !== idColumn
+        : column >= 0 && (columns[column] === name || !this.names.includes(columns[column]!))
+    const bindings = this.names.map((name): Binding => [name, findColumn(columns, [name])]).filter(gives)
+    this.latest[source] = {columns, bindings}
+    return bindings
   }
 
-  read(supplied: Readonly<Record<string, unknown>>): Context {
-    const keys = Object.keys(supplied)
-    const same = keys.length === this.columns?.length && keys.every((key, i) => key === this.columns![i])
-    return this.readRow(same ? this.columns! : keys, Object.values(supplied))
+  read(supplied: Readonly<Record<string, unknown>>, onMisfit?: OnMisfit): Context {
+    const [keys, known] = [Object.keys(supplied), this.latest.map?.columns]
+    const same = keys.length === known?.length && keys.every((key, i) => key === known[i])
+    return this.readBound(this.bind(same ? known : keys, 'map'), Object.values(supplied), onMisfit)
   }
 
-  readRow(columns: readonly string[], values: readonly unknown[]): Context {
+  readRow(columns: readonly string[], values: readonly unknown[], onMisfit?: OnMisfit): Context {
+    return this.readBound(this.bind(columns), values, onMisfit)
+  }
+
+  private readBound(bindings: Binding[], values: readonly unknown[], onMisfit: OnMisfit | undefined): Context {
     const context = new Map<string, Value>()
-    for (const [name, column] of this.bind(columns)) {
-      const value = this.value(name, values[column])
-      if (value !== undefined) context.set(name, value)
+    for (const [name, column] of bindings) {
+      try {
+        const value = this.value(name, values[column])
+        if (value !== undefined) context.set(name, value)
+      } catch (error) {
+        if (!onMisfit || !(error instanceof UserError)) throw error
+        onMisfit(error.message)
+      }
     }
     return context
   }
