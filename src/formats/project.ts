@@ -1,6 +1,7 @@
 import path from 'node:path'
 import type {CustomOperators} from '../model/operator.js'
 import type {Control, Experiment, Namespace, Project, RuntimeName, UserList} from '../model/project.js'
+import {loggedChecksums} from '../planout/checksum.js'
 import {fromCompiled} from '../planout/compiled.js'
 import {UserError} from '../source/errors.js'
 import type {FileSystem} from '../source/files.js'
@@ -42,7 +43,12 @@ const EXPERIMENT_READERS: Partial<Record<string, (root: Located, reading: Readin
   namespace: readNamespace,
   rocketbucket: readRocketbucket,
   choices: readChoices,
-  compiled: (root, reading) => [scriptExperiment(root.at.file, fromCompiled(root, reading.report), root, reading)],
+  compiled: (root, reading) => [
+    {
+      ...scriptExperiment(root.at.file, fromCompiled(root, reading.report), root, reading),
+      checksums: loggedChecksums(root),
+    },
+  ],
 }
 
 function readExperiments({file, kind, parsed}: Document, reading: Reading): (Experiment | Namespace)[] {

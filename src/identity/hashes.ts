@@ -11,8 +11,10 @@ export interface ConfigHash {
   hash: string
   /** `name-hash`, for analytics. It is never a salt. */
   label: string
-  /** PlanOut's own, for a file of compiled JSON. */
+  /** PlanOut's own, for a file of compiled JSON, before the script has run. */
   checksum?: string
+  /** The one in PlanOut's logs, once every assignment has run. */
+  logged_checksum?: string
   /** A namespace member's segments, which can be pasted into its `add` to pin them. */
   segments?: number[]
 }
@@ -45,10 +47,11 @@ function controlAndRuleHashes(project: Project): ConfigHash[] {
   return [...controlHashes, ...rules]
 }
 
-function experimentHash({name, checksum, ...rest}: Experiment | Member, form: Json): ConfigHash {
+function experimentHash({name, checksum, checksums, ...rest}: Experiment | Member, form: Json): ConfigHash {
   return {
     ...entry('experiment', name, digestOf(form)),
     ...(checksum && {checksum}),
+    ...(checksums && {logged_checksum: checksums[0]!}),
     ...('segments' in rest && {segments: rest.segments}),
   }
 }

@@ -43,6 +43,8 @@ export interface Settings {
   attributes: Map<string, Attribute>
   sets: SettingSets
   store?: string | undefined
+  /** The folder of expected assignments, if it is not `tests`. */
+  tests?: string | undefined
   lint: Map<Code, CodeSetting>
   server?: ServerSettings | undefined
 }
@@ -106,6 +108,8 @@ export interface Experiment extends Named {
   design: Design
   /** PlanOut's own, for a file of compiled JSON. */
   checksum?: string | undefined
+  /** Those that its logs can hold, `checksum` among them. The first is the one once every assignment has run. */
+  checksums?: string[] | undefined
 }
 
 /** An experiment in a namespace. Its `name` is `namespace/member`. */

@@ -7,7 +7,11 @@ import {table} from '../table.js'
 import {paragraph} from '../text.js'
 
 export function hashesView(hashes: ConfigHash[]): string {
-  const rows = hashes.map(({kind, label, checksum}) => [kind, label, checksum ? `PlanOut checksum ${checksum}` : ''])
+  const rows = hashes.map(({kind, label, checksum, logged_checksum}) => [
+    kind,
+    label,
+    checksum ? `PlanOut checksum ${checksum}, logged as ${logged_checksum}` : '',
+  ])
   const pins = hashes.flatMap(({name, segments}) =>
     segments
       ? `\n${paragraph(`To pin ${name}, paste this into its "add":`, '', undefined, style.dim)}${paragraph(`segments: [${segments.join(', ')}]`, '    ', undefined, undefined, 6)}`
