@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/source/errors.js'
 import {BaseCommand} from '../src/terminal/command.js'
-import {jsonFlag, pathArguments, pathFlags, repeatable, writtenPairs} from '../src/terminal/flags.js'
+import {jsonFlag, pathArguments, pathFlags, pathsOf, repeatable, writtenPairs} from '../src/terminal/flags.js'
 import {jsonText, note, printJson, printPaced, printResult, warn} from '../src/terminal/output.js'
 
 export default class Assign extends BaseCommand {
@@ -33,7 +33,7 @@ export default class Assign extends BaseCommand {
     if (flags.user === undefined && flags.ids === undefined && !flags.fallback) {
       throw new UserError('There is nobody to assign.', 'Give --user ID, --ids FILE or --fallback.')
     }
-    const project = await (await import('../src/lint/load.js')).loadProject(argv as string[], flags)
+    const project = await (await import('../src/lint/load.js')).loadProject(pathsOf(argv, flags), flags)
     if (flags.fallback) return printJson((await import('../src/engine/fallback.js')).fallbackPayload(project))
     const {assign, assignFile} = await import('../src/engine/users.js')
     const {unreadNames, unsuppliedInputs} = await import('../src/engine/input-notes.js')
@@ -55,7 +55,7 @@ export default class Assign extends BaseCommand {
       const lines = assignments.map((each) =>
         flags.json ? `${jsonText(each)}\n` : flags.explain ? `${assignmentView(each)}\n` : assignmentLine(each),
       )
-      await printPaced(lines.join(''))
+      if (!(await printPaced(lines.join('')))) return
     }
   }
 }

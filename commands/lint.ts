@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {plural} from '../src/source/words.js'
 import {BaseCommand} from '../src/terminal/command.js'
-import {countFlag, jsonFlag, pathArguments, pathFlags} from '../src/terminal/flags.js'
+import {countFlag, jsonFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
 import {note, print, printJson} from '../src/terminal/output.js'
 
 export default class Lint extends BaseCommand {
@@ -27,7 +27,7 @@ export default class Lint extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Lint)
     const {findProblems, toLintResult} = await import('../src/lint/lint.js')
-    const findings = await findProblems(argv as string[], flags)
+    const findings = await findProblems(pathsOf(argv, flags), flags)
     const result = toLintResult(findings)
 
     const format = flags.json ? 'json' : flags.format

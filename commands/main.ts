@@ -5,23 +5,18 @@ import type {Command} from '@oclif/core/command'
 import {Plugin} from '@oclif/core/config'
 import type {PJSON} from '@oclif/core/interfaces'
 import {settings} from '@oclif/core/settings'
-import {codeOf, UserError} from '../src/source/errors.js'
+import {UserError} from '../src/source/errors.js'
 import {own} from '../src/source/json-value.js'
 import {suggest} from '../src/source/suggest.js'
 import {quote} from '../src/source/words.js'
 import {reportFailure} from '../src/terminal/failure.js'
+import {guardStreams} from '../src/terminal/output.js'
 import {WIDTH} from '../src/terminal/text.js'
 import {COMMANDS} from './index.js'
 
 export {COMMANDS}
 
 const FROM_PLUGINS = ['help', 'autocomplete']
-
-/** The reader has what it wanted, as with `| head`. */
-function endQuietly(error: Error): void {
-  if (codeOf(error) !== 'EPIPE') throw error
-  process.exit()
-}
 
 function checkCommand([first, second]: string[]): void {
   if (first === undefined || first.startsWith('-')) return
@@ -37,7 +32,7 @@ function checkCommand([first, second]: string[]): void {
 
 /** `root` is the package's folder. */
 export async function main(argv: string[], root: string): Promise<void> {
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', endQuietly)
+  guardStreams(reportFailure)
   settings.enableAutoTranspile = false
   settings.columns = Math.min(process.stdout.columns || WIDTH, WIDTH)
   try {

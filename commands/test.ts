@@ -1,6 +1,6 @@
 import {UserError} from '../src/source/errors.js'
 import {BaseCommand} from '../src/terminal/command.js'
-import {jsonFlag, pathArguments, pathFlags} from '../src/terminal/flags.js'
+import {jsonFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'
 
 export default class Test extends BaseCommand {
@@ -12,9 +12,12 @@ export default class Test extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Test)
-    const project = await (await import('../src/lint/load.js')).loadTests(argv as string[], flags)
+    const project = await (await import('../src/lint/load.js')).loadTests(pathsOf(argv, flags), flags)
     if (project.tests.length === 0)
-      throw new UserError('There are no tests to run.', 'Put expected assignments in tests/NAME.yaml.')
+      throw new UserError(
+        'There are no tests to run.',
+        `Put expected assignments in ${project.settings.tests ?? 'tests'}/NAME.yaml.`,
+      )
     const run = (await import('../src/engine/test-cases.js')).runTests(project)
     printResult(run, flags.json, (await import('../src/terminal/views/tests.js')).testsView)
     this.failIf(run.failed > 0)

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import {UserError} from '../source/errors.js'
 import type {FileSystem} from '../source/files.js'
-import {listOf} from '../source/words.js'
+import {listOf, quote} from '../source/words.js'
 
 /** What a file's place in a project says it is. `any` is a loose file, known by its content. */
 export type Role = 'settings' | 'controls' | 'rules' | 'tests' | 'experiments' | 'any'
@@ -22,6 +22,7 @@ export interface Discovery {
 
 export const SINGLE_FILES = {settings: 'experiment', controls: 'controls', rules: 'rules'} as const
 export const LOCK_FILE = 'experiment.lock'
+export const USUAL_TESTS = 'tests'
 
 function singles(root: string, from: FileSystem, roles: (keyof typeof SINGLE_FILES)[]): FoundFile[] {
   return roles.flatMap((role) => {
@@ -43,19 +44,26 @@ function listsIn(root: string, from: FileSystem): string[] {
   return filesUnder(path.join(root, 'lists'), from).filter((file) => /\.(?:txt|csv|tsv|jsonl)$/i.test(file))
 }
 
-/** Everything in a project folder. A folder that holds nothing gives no files. */
+/** A project folder's files, but for its tests, whose place the settings decide. */
 export function discoverFolder(root: string, from: FileSystem): Discovery {
-  const under = (role: 'experiments' | 'tests'): FoundFile[] =>
-    filesUnder(path.join(root, role), from).map((file) => ({path: file, role}))
-  const tests = under('tests').filter((file) => /\.(?:ya?ml|json)$/i.test(file.path))
-  const files = [...singles(root, from, ['settings', 'controls', 'rules']), ...under('experiments')]
-  return {
-    root,
-    whole: true,
-    files: files.length > 0 ? [...files, ...tests] : [],
-    context: [],
-    lists: listsIn(root, from),
-  }
+  const experiments = filesUnder(path.join(root, 'experiments'), from).map((file): FoundFile => ({
+    path: file,
+    role: 'experiments',
+  }))
+  const files = [...singles(root, from, ['settings', 'controls', 'rules']), ...experiments]
+  return {root, whole: true, files, context: [], lists: listsIn(root, from)}
+}
+
+export function testsIn(folder: string, from: FileSystem): FoundFile[] {
+  return filesUnder(folder, from)
+    .filter((file) => /\.(?:ya?ml|json)$/i.test(file))
+    .map((file) => ({path: file, role: 'tests'}))
+}
+
+function marksProject(folder: string, from: FileSystem): boolean {
+  return (
+    singles(folder, from, ['settings', 'controls']).length > 0 || from.kind(path.join(folder, LOCK_FILE)) === 'file'
+  )
 }
 
 /** The project that a file lies in, so that naming it alone does not lose the project's runtime. */
@@ -63,14 +71,26 @@ function rootOf(file: string, from: FileSystem): string {
   const own = path.dirname(file)
   for (let folder = path.resolve(own); folder !== path.dirname(folder); folder = path.dirname(folder)) {
     if (singles(folder, from, ['settings']).length > 0) break
-    if (['experiments', 'tests'].includes(path.basename(folder))) {
+    if (['experiments', USUAL_TESTS].includes(path.basename(folder))) {
       const parent = path.dirname(folder)
-      const isProject =
-        singles(parent, from, ['settings', 'controls']).length > 0 || from.kind(path.join(parent, LOCK_FILE))
-      if (isProject || folder === path.resolve(own)) return path.relative('.', parent) || '.'
+      if (marksProject(parent, from) || folder === path.resolve(own)) return path.relative('.', parent) || '.'
     }
   }
   return own
+}
+
+/** The project that a folder is, or else the nearest above it in the same repository, or else the folder itself. */
+export function projectAround(start: string, from: FileSystem): string {
+  const own = path.resolve(start)
+  if (discoverFolder(own, from).files.length > 0) return start
+  for (let folder = own; folder !== path.dirname(folder); folder = path.dirname(folder)) {
+    const parent = path.dirname(folder)
+    // experiments/ may be a submodule, and may be all that its project has.
+    const isExperiments = path.basename(folder) === 'experiments'
+    if (!isExperiments && from.kind(path.join(folder, '.git'))) break
+    if (marksProject(parent, from) || (isExperiments && folder === own)) return path.relative('.', parent) || '.'
+  }
+  return start
 }
 
 export function discover(paths: readonly string[], from: FileSystem): Discovery {
@@ -86,9 +106,12 @@ export function discover(paths: readonly string[], from: FileSystem): Discovery 
   if (folders.length > 0) {
     const found = discoverFolder(folders[0]!, from)
     if (found.files.length > 0) return found
+    const around = projectAround(found.root, from)
     throw new UserError(
       `There is nothing to read in ${found.root === '.' ? 'this folder' : from.display(found.root)}: no experiment.yaml, controls.yaml, rules.yaml or experiments/.`,
-      'Name the files to read, or run "experiment init" to start a project.',
+      around !== found.root && discoverFolder(around, from).files.length > 0
+        ? `Name the project that it lies in, ${quote(from.display(around))}, or the files to read.`
+        : 'Name the files to read, or run "experiment init" to start a project.',
     )
   }
   const root = rootOf(named[0]!, from)

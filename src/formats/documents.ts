@@ -1,9 +1,10 @@
 import path from 'node:path'
 import {attempt, SourceError} from '../source/errors.js'
 import {type FileSystem, readSource} from '../source/files.js'
+import {field, textOf} from '../source/located.js'
 import type {Report} from '../source/problem.js'
 import {type SourceFile, startOf} from '../source/span.js'
-import {type Discovery, type FoundFile, SINGLE_FILES} from './discover.js'
+import {type Discovery, type FoundFile, SINGLE_FILES, testsIn, USUAL_TESTS} from './discover.js'
 import {type Kind, type Parsed, parseFile, recognize} from './recognize.js'
 
 /** A file that has been parsed and recognised. `parsed` is missing if it is empty or does not parse. */
@@ -49,6 +50,17 @@ async function readDocument({path: location, role}: FoundFile, from: FileSystem,
   if (parsed.script) return {file, kind: 'source', parsed, unreadable: false}
   const isEmpty = parsed.root.kind === 'scalar' && parsed.root.value === null
   const seen = recognize(parsed.root)
+  if (role === 'tests' && parsed.root.kind === 'map' && !seen && !field(parsed.root, 'expect')) {
+    const hint =
+      'If this folder is your app\'s, name another for them in experiment.yaml, such as "tests: experiment-tests".'
+    report({
+      code: 'schema',
+      at: startOf(file),
+      message: 'This file does not hold a list of expected assignments.',
+      hint,
+    })
+    return {file, kind: role, unreadable: false}
+  }
   const fits = role === 'any' || (role === 'experiments' && seen && EXPERIMENT_KINDS.includes(seen))
   const kind = (fits ? seen : undefined) ?? expected
   if (!kind) {
@@ -65,14 +77,30 @@ async function readDocument({path: location, role}: FoundFile, from: FileSystem,
   return {file, kind, parsed: isEmpty ? undefined : parsed, unreadable: false}
 }
 
+function findTests(root: string, settings: Document | undefined, from: FileSystem, report: Report): FoundFile[] {
+  const named = field(settings?.parsed?.root, 'tests')
+  // With settings that do not parse, the folder is not known, and an app's own files must not be blamed.
+  if (settings?.unreadable) return []
+  const folder = path.join(root, textOf(named) || USUAL_TESTS)
+  const [top] = path.relative(root, folder).split(path.sep)
+  if (!named || !(['', '..', 'experiments', 'lists'].includes(top!) || path.isAbsolute(textOf(named) ?? '')))
+    return testsIn(folder, from)
+  const message = '"tests" must name a folder of its own, inside the project.'
+  report({code: 'schema', at: named.at, message, hint: 'For example: tests: experiment-tests'})
+  return []
+}
+
 /** Reads the files that were found, and the project's own settings and controls where loose files need them. */
 export async function readDocuments(
-  {files, context, whole}: Discovery,
+  {root, files, context, whole}: Discovery,
   from: FileSystem,
   report: Report,
 ): Promise<Document[]> {
   const documents: Document[] = []
   for (const found of files) documents.push(await readDocument(found, from, report))
+  const settings = documents.find(({kind}) => kind === 'settings')
+  for (const found of whole && files.length > 0 ? findTests(root, settings, from, report) : [])
+    documents.push(await readDocument(found, from, report))
   const has = (kind: string): boolean => documents.some((document) => document.kind === kind)
   const wanted = context.filter(({path: location, role}) => {
     const named = documents.some(({file}) => file.path === from.display(location))

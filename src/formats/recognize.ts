@@ -2,9 +2,10 @@ import type {ScriptNode} from '../model/script.js'
 import {parseScript} from '../planout/parser.js'
 import {parseDocument} from '../source/document.js'
 import {wholeFile} from '../source/embedded.js'
+import {SourceError} from '../source/errors.js'
 import {entriesOf, field, itemsOf, type Located} from '../source/located.js'
 import type {Report} from '../source/problem.js'
-import type {SourceFile} from '../source/span.js'
+import {type SourceFile, startOf} from '../source/span.js'
 import {closest} from '../source/suggest.js'
 import {DESIGN_KEYS} from './designs.js'
 
@@ -13,8 +14,21 @@ export type Parsed = {script: ScriptNode; root?: undefined} | {root: Located; sc
 /** A statement on the first line that is not a comment. YAML would have a colon or a dash there. */
 const STARTS_AS_SCRIPT = /^\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)|if\s*\(|switch\s*\{|return\s)/
 
+/** Files of systems that people take to be read here. They are known by their text, since they may not parse. */
+const FOREIGN = [
+  {
+    sign: /^(?:experiment_definitions|experiment_sequence)[ \t]*:|^\s*\{\s*"namespace"\s*:\s*\{[^]*"experiment_definitions"\s*:/m,
+    message:
+      "This is a planout4j namespace. Its format is not read here, and planout4j's allocation is not reproduced.",
+    hint: 'To check one of its scripts, save what stands under "assign" as NAME.planout.',
+  },
+]
+
 /** Parses PlanOut source, YAML or JSON, whichever the file is. */
 export function parseFile(file: SourceFile, report: Report): Parsed {
+  const foreign = FOREIGN.find(({sign}) => sign.test(file.text))
+  if (foreign)
+    throw new SourceError([{code: 'schema', at: startOf(file), message: foreign.message, hint: foreign.hint}])
   const code = file.text.replace(/^[ \t]*#.*$/gm, '')
   const isScript = /\.planout$/i.test(file.path)
     ? !/^\s*\{\s*"/.test(code)
@@ -43,13 +57,14 @@ const SIGNS: [Kind, (root: Located) => boolean][] = [
   ['rocketbucket', (root) => has(root, 'experiments')],
   ['controls', (root) => has(root, 'controls') || itemsHave(root, 'fallback', 'type')],
   ['rules', (root) => has(root, 'rules') || itemsHave(root, 'config', 'selectionexpression', 'when')],
-  ['tests', (root) => has(root, 'tests') || itemsHave(root, 'expect')],
+  ['tests', (root) => field(root, 'tests')?.kind === 'list' || itemsHave(root, 'expect')],
   ['settings', (root) => has(root, 'attributes', 'sets', 'store', 'lint', 'server')],
   [
     'experiment',
     (root) => has(root, 'status', 'salt', 'goal') || entriesOf(root).some(({key}) => closest(key, DESIGN_KEYS)),
   ],
-  ['settings', (root) => has(root, 'unit', 'runtime')],
+  ['settings', (root) => has(root, 'unit', 'runtime') || field(root, 'tests')?.kind === 'scalar'],
+  ['tests', (root) => has(root, 'tests')],
 ]
 
 /** What a file holds, by its content. */

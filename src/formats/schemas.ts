@@ -53,6 +53,7 @@ export const settingsSchema = z.strictObject({
     'Named server settings, for `sets:` tokens.',
     z.nullable(z.record(z.string(), z.record(z.string(), scalar))),
   ),
+  tests: maybe('The folder of expected assignments (default: tests).', z.string().check(z.minLength(1))),
   store: maybe('A SQLite file or a postgres:// URL.', z.string().check(z.minLength(1))),
   lint: maybe(
     'For each code: off, warning or error, or the names to leave alone.',
@@ -146,7 +147,7 @@ export const namespaceSchema = z.strictObject({
 
 const bucket = z.strictObject({
   name,
-  percent: z.number(),
+  percent: z.optional(z.nullable(z.number())),
   data: z.optional(z.nullable(z.array(z.strictObject({name, value: z.unknown()})))),
   description,
 })
@@ -154,7 +155,14 @@ const bucket = z.strictObject({
 export const rocketbucketSchema = z.strictObject({
   ...editorHint,
   server: z.optional(server),
-  experiments: z.array(z.strictObject({name, description, enabled: z.optional(z.boolean()), buckets: z.array(bucket)})),
+  experiments: z.array(
+    z.strictObject({
+      name,
+      description,
+      enabled: z.optional(z.boolean()),
+      buckets: z.optional(z.nullable(z.array(bucket))),
+    }),
+  ),
 })
 
 const choicesParam = z.strictObject({

@@ -129,6 +129,7 @@ export function readSettings(root: Located, broken: Set<string>, report: Report)
     unit: textOf(field(root, 'unit')) || settings.unit,
     runtime: oneOf(field(root, 'runtime'), runtimeNames()) ?? settings.runtime,
     sets: Object.fromEntries(sets) as Settings['sets'],
+    tests: textOf(field(root, 'tests')),
     store: textOf(field(root, 'store')),
     server: readServer(field(root, 'server'), report),
   }

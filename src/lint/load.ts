@@ -1,4 +1,4 @@
-import {discover, discoverFolder, type Discovery} from '../formats/discover.js'
+import {discover, discoverFolder, type Discovery, projectAround} from '../formats/discover.js'
 import {importOperators} from '../formats/operators.js'
 import {readProject, type ReadResult} from '../formats/project.js'
 import type {CustomOperators} from '../model/operator.js'
@@ -97,7 +97,6 @@ export async function loadProjectFrom(from: FileSystem, location: string, option
 export async function loadTests(paths: Paths, options: LoadOptions): Promise<Project> {
   const named = await loadProject(paths, options)
   if (named.whole || named.experiments.length + named.controls.length > 0) return named
-  const around = discoverFolder(named.root, disk)
-  const files = around.files.filter(({role}) => role !== 'tests')
-  return {...sound(await inspect({...around, files}, disk, options)), tests: named.tests}
+  const around = discoverFolder(projectAround(named.root, disk), disk)
+  return {...sound(await inspect({...around, whole: false}, disk, options)), tests: named.tests}
 }

@@ -27,6 +27,6 @@ export abstract class BaseCommand extends Command {
 
   /** Exit 1, once the output is written. */
   protected failIf(failed: boolean): void {
-    if (failed) process.exitCode = EXIT.findings
+    if (failed) process.exitCode ??= EXIT.findings
   }
 }

@@ -1,9 +1,11 @@
 import * as Args from '@oclif/core/args'
 import * as Flags from '@oclif/core/flags'
 import type * as Interfaces from '@oclif/core/interfaces'
+import {projectAround} from '../formats/discover.js'
 import {runtimeNames} from '../runtimes/index.js'
 import type {PopulationOptions} from '../simulate/population-plan.js'
 import {UserError} from '../source/errors.js'
+import {disk} from '../source/files.js'
 import {quote} from '../source/words.js'
 import {parseNumber, Written} from '../source/written.js'
 
@@ -16,7 +18,7 @@ export function requiredArgument(description: string): Interfaces.Arg<string> {
   return Args.string({description, required: true, ignoreStdin: true})
 }
 
-export const pathArguments = {path: optionalArgument('A project folder (default: .), or files.')}
+export const pathArguments = {path: optionalArgument('A project folder (default: the one that you are in), or files.')}
 
 /** A count, which may be written 100000, 100_000 or 1e5. */
 export const countFlag = Flags.custom<number, {min: number; max?: number}>({
@@ -81,14 +83,29 @@ const loadFlags = {
   operators: Flags.string({description: 'A module that exports custom PlanOut operators.', helpValue: 'FILE.mjs'}),
 }
 
+const projectFlag = {description: "The project's folder (default: the one that you are in).", helpValue: 'DIR'}
+
 export const pathFlags = {
+  project: Flags.string(projectFlag),
   ...loadFlags,
   salt: Flags.string({description: 'The salt of a single loose script.', helpValue: 'TEXT'}),
 }
 export const projectFlags = {
-  project: Flags.string({description: "The project's folder.", default: '.', helpValue: 'DIR'}),
+  project: Flags.string({
+    ...projectFlag,
+    default: () => Promise.resolve(projectAround('.', disk)),
+    defaultHelp: () => Promise.resolve(undefined),
+  }),
   ...loadFlags,
 }
+
+/** What a command that takes PATH arguments is to read. */
+export function pathsOf(argv: readonly unknown[], {project}: {project?: string | undefined}): string[] {
+  if (argv.length === 0) return [project ?? projectAround('.', disk)]
+  if (project !== undefined) throw new UserError('Give either --project or a PATH, not both.')
+  return argv as string[]
+}
+
 export const storeFlag = {
   store: Flags.string({
     description: "A SQLite file or a postgres:// URL, in place of EXPERIMENT_STORE and the project's.",

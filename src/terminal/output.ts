@@ -1,15 +1,43 @@
 import {once} from 'node:events'
+import {fstatSync, writeFileSync} from 'node:fs'
+import {codeOf, fileError} from '../source/errors.js'
 import {writeAtomically} from '../source/write.js'
 import {errorStyle} from './style.js'
 import {paragraph} from './text.js'
 
-export function print(text: string): void {
-  process.stdout.write(text)
+let readerLeft = false
+
+/**
+ * A reader that leaves, as `| head` does, and a broken stderr change neither what a command does nor its exit code.
+ * Any other failure of stdout is one of the command.
+ */
+export function guardStreams(onFailure: (error: unknown) => void): void {
+  process.stderr.on('error', () => {})
+  process.stdout.on('error', (error) => {
+    if (['EPIPE', 'ECONNRESET'].includes(codeOf(error) ?? '')) readerLeft = true
+    else onFailure(fileError('write', 'to stdout', error))
+  })
 }
 
-/** For long streams: waits while the reader is behind, so that memory stays flat. */
-export async function printPaced(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain')
+export function print(text: string): void {
+  if (readerLeft) return
+  if (!fstatSync(1).isFile()) return void process.stdout.write(text)
+  // Node's stream takes a short write to a file, as on a full disk, for a whole one.
+  try {
+    writeFileSync(1, text)
+  } catch (error) {
+    throw fileError('write', 'to stdout', error)
+  }
+}
+
+/** For long streams: waits while the reader is behind, so that memory stays flat. False once nothing more gets through. */
+export async function printPaced(text: string): Promise<boolean> {
+  print(text)
+  if (!process.stdout.writableNeedDrain && !process.stdout.errored) return !readerLeft
+  return once(process.stdout, 'drain').then(
+    () => true,
+    () => false,
+  )
 }
 
 /** JSON leaves these characters raw, and a terminal would obey them. */
