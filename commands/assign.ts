@@ -36,12 +36,12 @@ export default class Assign extends BaseCommand {
     const project = await (await import('../src/lint/load.js')).loadProject(pathsOf(argv, flags), flags)
     if (flags.fallback) return printJson((await import('../src/engine/fallback.js')).fallbackPayload(project))
     const {assign, assignFile} = await import('../src/engine/users.js')
-    const {unreadNames, unsuppliedInputs} = await import('../src/engine/input-notes.js')
+    const {namesSuppliedBy, unreadNames, unsuppliedInputs} = await import('../src/engine/input-notes.js')
     const {assignmentLine, assignmentView} = await import('../src/terminal/views/assignment.js')
     const context = writtenPairs('set', flags.set)
     const options = {overrides: writtenPairs('override', flags.override), explain: flags.explain}
-    const warnOfAbsent = (columns: readonly string[]): void =>
-      unsuppliedInputs(project, [...columns, ...Object.keys({...context, ...options.overrides})]).forEach(warn)
+    const given = [...namesSuppliedBy(project, Object.keys(context)), ...Object.keys(options.overrides)]
+    const warnOfAbsent = (inFile: string[]): void => unsuppliedInputs(project, [...inFile, ...given]).forEach(warn)
     unreadNames([project], Object.keys(context)).forEach(warn)
 
     if (flags.ids === undefined) {
@@ -51,7 +51,7 @@ export default class Assign extends BaseCommand {
     }
     const runtimes = new Set(project.experiments.map(({runtime}) => runtime))
     if (!flags.json && runtimes.size > 0) note(`Runtime: ${[...runtimes].join(', ')}.`)
-    for await (const assignments of assignFile(project, flags.ids, context, {...options, onColumns: warnOfAbsent})) {
+    for await (const assignments of assignFile(project, flags.ids, context, {...options, onSupplied: warnOfAbsent})) {
       const lines = assignments.map((each) =>
         flags.json ? `${jsonText(each)}\n` : flags.explain ? `${assignmentView(each)}\n` : assignmentLine(each),
       )

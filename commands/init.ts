@@ -29,7 +29,7 @@ export default class Init extends BaseCommand {
     const {args, flags} = await this.parse(Init)
     const {dir = '.'} = args
     const {checkVacant, createProject} = await import('../src/authoring/scaffold.js')
-    checkVacant(dir)
+    await checkVacant(dir)
     const interview = isInteractive() && !flags.yes ? await import('../src/terminal/interviews.js') : undefined
     const runtime = flags.runtime ?? (await interview?.askRuntime()) ?? 'planout'
     const unit = flags.unit ?? (await interview?.askUnit(USUAL_UNIT)) ?? USUAL_UNIT
@@ -42,7 +42,7 @@ export default class Init extends BaseCommand {
       'experiment new NAME',
     ]
     const indented = (lines: string[]): string => lines.map((line) => `  ${line}\n`).join('')
-    printResult({files: createProject(dir, runtime, unit)}, flags.json, ({files}) => {
+    printResult({files: await createProject(dir, runtime, unit)}, flags.json, ({files}) => {
       const own = files.filter((file) => !file.endsWith('.schema.json'))
       return `Wrote a ${runtime} project, and schemas for your editor:\n${indented(own)}\nNext:\n${indented(steps)}`
     })

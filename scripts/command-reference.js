@@ -15,7 +15,8 @@ This page is generated from the commands' help by \`npm run docs\`.
 | 1 | findings, or a check failed |
 | 2 | could not run: usage, unreadable input, or a project too broken to evaluate |
 
-Results go to stdout; progress, notes and errors go to stderr. Prompts appear only on a terminal, and each has a flag.
+Results go to stdout; progress, notes and errors go to stderr. A reader that leaves early, or a closed stderr, does not change
+the exit code; output that cannot be written, as on a full disk, is exit 2. Prompts appear only on a terminal, and each has a flag.
 \`NO_COLOR\` turns colour off. \`experiment autocomplete\` sets up completion for bash, zsh or PowerShell.
 `
 

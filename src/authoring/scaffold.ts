@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import {createRequire} from 'node:module'
 import path from 'node:path'
-import {discoverFolder} from '../formats/discover.js'
+import {discoverFolder, USUAL_TESTS} from '../formats/discover.js'
 import {readProject} from '../formats/project.js'
 import type {LoadOptions} from '../lint/load.js'
 import type {Project, RuntimeName} from '../model/project.js'
@@ -11,6 +11,7 @@ import {RUNTIMES} from '../runtimes/index.js'
 import {fileError, UserError} from '../source/errors.js'
 import {disk} from '../source/files.js'
 import type {JsonMap} from '../source/json-value.js'
+import {stopsEvaluation} from '../source/problem.js'
 import {listOf, quote} from '../source/words.js'
 import {writeAtomically} from '../source/write.js'
 import type {SchemaName} from './editor-schemas.js'
@@ -127,18 +128,33 @@ export function checkUnit(unit: string): void {
     throw new UserError(`${quote(unit)} is an attribute, and cannot be the ID too.`)
 }
 
-export function checkVacant(root: string): void {
-  const [found] = disk.kind(root) === 'folder' ? discoverFolder(root, disk).files : []
-  if (found)
+const OWN_FOLDER = 'Give the project a folder of its own: "experiment init ab-tests".'
+
+/** Nothing in the folder would become part of a new project and break it. */
+export async function checkVacant(root: string): Promise<void> {
+  if (disk.kind(root) !== 'folder') return
+  const found = discoverFolder(root, disk)
+  const [problem] = (await readProject(found, disk, {})).problems.filter(stopsEvaluation)
+  const [first] = found.files
+  if (problem && !found.files.some(({role}) => role === 'settings'))
     throw new UserError(
-      `There is already a project here: ${disk.display(found.path)} exists. Nothing was written.`,
+      `${problem.at.file.path} would be read as part of the project, and break it. Nothing was written.`,
+      OWN_FOLDER,
+    )
+  if (first)
+    throw new UserError(
+      `There is already a project here: ${disk.display(first.path)} exists. Nothing was written.`,
       'To add to it, run "experiment new NAME".',
     )
 }
 
 /** Writes a small working project, and gives its files. */
-export function createProject(root: string, runtime: RuntimeName, unit: string): string[] {
-  checkVacant(root)
+export async function createProject(root: string, runtime: RuntimeName, unit: string): Promise<string[]> {
+  await checkVacant(root)
+  const tests = [USUAL_TESTS, 'experiment-tests'].find((folder) => !disk.kind(path.join(root, folder)))
+  if (!tests) throw new UserError('tests/ and experiment-tests/ are both taken. Nothing was written.', OWN_FOLDER)
+  const testsKey =
+    tests === USUAL_TESTS ? '' : `tests: ${tests} # the expected assignments, since tests/ is the app's\n`
   checkUnit(unit)
   const banner = {
     name: 'banner',
@@ -151,7 +167,7 @@ export function createProject(root: string, runtime: RuntimeName, unit: string):
       'experiment.yaml',
       `${schemaLine('settings')}runtime: ${runtime} # the production system that assigns your users
 unit: ${inlineYaml(unit)} # the input that a user's ID binds to
-attributes: # what rules may read, and how synthetic users are drawn
+${testsKey}attributes: # what rules may read, and how synthetic users are drawn
   platform: {type: string, values: {ios: 45, android: 45, web: 10}}
 `,
     ],
@@ -176,7 +192,7 @@ attributes: # what rules may read, and how synthetic users are drawn
         experimentFile(banner, 'live', runtime, (variant) => ({color: variant === 'blue' ? 'blue' : 'gray'})),
     ],
     [
-      'tests/chat.yaml',
+      `${tests}/chat.yaml`,
       `${schemaLine('tests', '..')}- name: The web has no chat
   user: "42"
   context: {platform: web}

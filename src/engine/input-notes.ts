@@ -1,17 +1,16 @@
 import type {Project} from '../model/project.js'
 import {allExperiments, USER_ID} from '../model/queries.js'
 import {lower} from '../runtimes/scripts.js'
-import {foldName} from '../source/records.js'
 import {closest} from '../source/suggest.js'
 import {listOf, quote} from '../source/words.js'
 import {ContextReader} from './context.js'
 
 /** Warns of given names that nothing reads, which are usually misspelt. */
 export function unreadNames(projects: Project[], given: string[]): string[] {
-  const {names} = new ContextReader(...projects)
-  const folded = new Set(names.map(foldName))
+  const contexts = new ContextReader(...projects)
+  const {names} = contexts
   return given
-    .filter((name) => !folded.has(foldName(name)))
+    .filter((name) => contexts.bind([name], 'map').length === 0)
     .map((name) => {
       if (name === USER_ID || projects.some(({settings}) => settings.unit === name))
         return `${quote(name)} is the user's ID, so setting it has no effect.`
@@ -20,16 +19,28 @@ export function unreadNames(projects: Project[], given: string[]): string[] {
     })
 }
 
-/** Warns of inputs that live scripts need and that were not given. Production would read them as null too. */
+/** The inputs that these keys of a context give values to. */
+export function namesSuppliedBy(project: Project, keys: readonly string[]): string[] {
+  return new ContextReader(project).bind(keys, 'map').map(([name]) => name)
+}
+
+/** Warns of inputs that live scripts need and that are not among those given. Production would read them as null too. */
 export function unsuppliedInputs(project: Project, given: readonly string[]): string[] {
-  const known = new Set([...given, USER_ID, project.settings.unit].map(foldName))
+  const known = new Set([...given, USER_ID, project.settings.unit])
   return allExperiments(project).flatMap((experiment) => {
-    const inputs = experiment.status === 'live' ? [...lower(experiment, project.operators).facts.inputs] : []
-    const absent = inputs
-      .filter(([name, {needed}]) => needed && name !== experiment.unit && !known.has(foldName(name)))
-      .map(([name]) => quote(name))
-    return absent.length > 0
-      ? [`${quote(experiment.name)} reads ${listOf(absent)} as null, since no value was given.`]
-      : []
+    if (experiment.status !== 'live') return []
+    const {inputs, draws} = lower(experiment, project.operators).facts
+    const absent = [...inputs.keys()].filter(
+      (name) => inputs.get(name)!.needed && name !== experiment.unit && !known.has(name),
+    )
+    if (absent.length === 0) return []
+    const stuck = draws.find(({unit}) => unit.inputs.length > 0 && unit.inputs.every((name) => absent.includes(name)))
+    const misspelt = stuck?.unit.inputs.some((name) => closest(name, [experiment.unit]))
+    const sentences = [
+      `${quote(experiment.name)} reads ${listOf(absent.map(quote))} as null, since no value was given.`,
+      stuck && 'That is the unit of a draw, so all such users get the same arm.',
+      misspelt && `The user's ID is ${quote(experiment.unit)}.`,
+    ]
+    return [sentences.filter(Boolean).join(' ')]
   })
 }

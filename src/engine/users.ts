@@ -51,14 +51,14 @@ export async function* assignFile(
   project: Project,
   file: string,
   context: Readonly<Record<string, Supplied>>,
-  options: AssignOptions & {onColumns(columns: readonly string[]): void},
+  options: AssignOptions & {onSupplied(names: string[]): void},
 ): AsyncGenerator<MaybeExplained[]> {
   const {assigner, explainer} = runner(project, options, FILE_BLOCK)
   const shared = assigner.contexts.read(context)
   const name = disk.display(file)
   let empty = true
   for await (const records of readUsers(file, assigner.contexts.idNames)) {
-    if (empty && records[0]) options.onColumns(records[0].columns)
+    if (empty && records[0]) options.onSupplied(assigner.contexts.bind(records[0].columns).map(([name]) => name))
     empty &&= records.length === 0
     for (let first = 0; first < records.length; first += FILE_BLOCK) {
       const users = records

@@ -160,7 +160,7 @@ export const rocketbucketSchema = z.strictObject({
       name,
       description,
       enabled: z.optional(z.boolean()),
-      buckets: z.optional(z.nullable(z.array(bucket))),
+      buckets: z.array(bucket),
     }),
   ),
 })

@@ -4,6 +4,8 @@ export const LIMITS = {
   nesting: 200,
   /** Values that YAML aliases may add to one file. */
   aliasedValues: 200_000,
+  /** Characters of text that they may add. */
+  aliasedText: 16 * 1024 * 1024,
   segments: 1_000_000,
   cells: 100_000,
   requestBytes: 1024 * 1024,

@@ -59,14 +59,18 @@ function* tokens(file: SourceFile): Generator<CST.Token> {
 
 interface Anchored {
   value: Located
+  /** How many values and characters it stands for, with its own aliases expanded. */
   size: number
+  text: number
   depth: number
 }
 
 class Converter {
   private readonly anchors = new Map<string, Anchored>()
   private values = 0
+  private text = 0
   private aliased = 0
+  private aliasedText = 0
   private deepest = 0
 
   constructor(
@@ -78,7 +82,7 @@ class Converter {
     if (node === null) return {kind: 'scalar', at: near, value: null, text: '', quoting: 'plain'}
     const at = {file: this.file, start: node.range[0], end: node.range[1]}
     if (isAlias(node)) return this.alias(node, at, depth)
-    const [valuesBefore, deepestBefore] = [this.values++, this.deepest]
+    const [valuesBefore, textBefore, deepestBefore] = [this.values++, this.text, this.deepest]
     this.deepest = depth
     if (node.anchor) this.anchors.delete(node.anchor)
     let value: Located
@@ -86,7 +90,12 @@ class Converter {
     else if (isMap(node)) value = this.mapping(node, at, depth + 1)
     else value = {kind: 'list', at, items: node.items.map((item) => this.convert(item, at, depth + 1))}
     if (node.anchor) {
-      this.anchors.set(node.anchor, {value, size: this.values - valuesBefore, depth: this.deepest - depth})
+      this.anchors.set(node.anchor, {
+        value,
+        size: this.values - valuesBefore,
+        text: this.text - textBefore,
+        depth: this.deepest - depth,
+      })
     }
     this.deepest = Math.max(this.deepest, deepestBefore)
     return value
@@ -99,10 +108,14 @@ class Converter {
       throw syntaxError(at, `The alias *${source} follows no finished anchor of that name.`, hint)
     }
     this.values += anchored.size
+    this.text += anchored.text
     this.deepest = Math.max(this.deepest, depth + anchored.depth)
     if (this.deepest > LIMITS.nesting) throw syntaxError(at, TOO_DEEP)
     if ((this.aliased += anchored.size) > LIMITS.aliasedValues) {
       throw syntaxError(at, `YAML aliases expand to more than ${LIMITS.aliasedValues} values, which is the limit.`)
+    }
+    if ((this.aliasedText += anchored.text) > LIMITS.aliasedText) {
+      throw syntaxError(at, 'YAML aliases expand to more than 16 MiB of text, which is the limit.')
     }
     return anchored.value
   }
@@ -111,6 +124,7 @@ class Converter {
     const quoting = QUOTING[node.type ?? ''] ?? 'plain'
     const value = node.value as Scalar['value']
     const text = typeof value === 'string' ? value : node.source
+    this.text += text.length
     if (quoting === 'plain' && CURLY_DELIMITED.test(text)) {
       throw syntaxError({...at, end: at.start + 1}, CURLY_MESSAGE, CURLY_HINT)
     }

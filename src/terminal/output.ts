@@ -13,9 +13,11 @@ let readerLeft = false
  */
 export function guardStreams(onFailure: (error: unknown) => void): void {
   process.stderr.on('error', () => {})
-  process.stdout.on('error', (error) => {
-    if (['EPIPE', 'ECONNRESET'].includes(codeOf(error) ?? '')) readerLeft = true
-    else onFailure(fileError('write', 'to stdout', error))
+  // oclif has a listener too, which throws.
+  process.stdout.prependListener('error', (error: Error) => {
+    if (codeOf(error) === 'EPIPE') return void (readerLeft = true)
+    onFailure(fileError('write', 'to stdout', error))
+    process.exit()
   })
 }
 

@@ -25,6 +25,9 @@ const unfitForRuntime = forEachExperiment((experiment) => {
   if (accepts.weights === 'none' && weights.length > 0)
     return problem(`The ${runtime} runtime has no weights: it always splits evenly.`, 'Remove them.')
   if (accepts.weights !== 'percents') return []
+  // RocketBucket totals the percents of enabled experiments only.
+  const disabled = experiment.format === 'rocketbucket' && experiment.status === 'draft'
+  if (disabled && design.variants.every(({weight = 0}) => Number.isInteger(weight))) return []
   if (!weights.every(Number.isInteger))
     return problem(`The ${runtime} runtime takes whole percents only.`, 'Give each variant one, totalling 100.')
   return total === 100

@@ -1,15 +1,21 @@
 import {CODES, defaultSeverity, type Code} from '../../source/problem.js'
 import type {LintResult} from '../lint.js'
+import {withRepositoryPaths} from './repository.js'
 
-/** SARIF reads `[text](target)` as a link. */
-const plain = (text: string): {text: string} => ({text: text.replace(/\](?=\()/g, '\\]')})
+/** SARIF reads `[text](target)` as a link, and `{0}` as a placeholder. */
+const plain = (text: string): {text: string} => ({text: text.replace(/\](?=\()/g, '\\]').replace(/[{}]/g, '$&$&')})
 
 /** SARIF 2.1.0, for code scanning. */
-export function formatSarif({diagnostics}: LintResult, version: string): string {
+export function formatSarif(result: LintResult, version: string): string {
+  const {diagnostics} = withRepositoryPaths(result)
   const codes = Object.keys(CODES) as Code[]
   const rules = codes.map((id) => ({
     id,
     shortDescription: {text: CODES[id].summary},
+    fullDescription: {text: CODES[id].summary},
+    help: {
+      text: `${CODES[id].summary} Each result says what to do. docs/lint.md, in the package, has a bad and a good example of ${id}.`,
+    },
     defaultConfiguration: {level: defaultSeverity(id)},
   }))
   const results = diagnostics.map(({code, severity, message, hint, file, line, column, end_line, end_column}) => ({
