@@ -12,7 +12,7 @@ import {
   splitPairs,
   storeFlag,
 } from '../src/terminal/flags.js'
-import {printResult} from '../src/terminal/output.js'
+import {printResult, warn} from '../src/terminal/output.js'
 import {confirm, isInteractive} from '../src/terminal/prompts.js'
 import {importView, purgeView, seedView} from '../src/terminal/views/data.js'
 
@@ -31,11 +31,12 @@ export default class Data extends BaseCommand {
   static override examples = [
     'experiment-data banner --days 5 --min=100 --max=200',
     'experiment-data banner --import events.csv',
+    'experiment-data banner --import export.jsonl --column variant=properties.arm --exposure "Experiment Viewed"',
     'experiment-data banner --purge',
   ]
   static override usage = [
     'data NAME [--days N] [--min N] [--max N] [--seed N] [--end DATE]',
-    'data NAME --import FILE',
+    'data NAME --import FILE [--column NAME=HEADER]... [--exposure EVENT]',
     'data NAME --purge [--all] [--yes]',
   ]
   static override args = {name: requiredArgument('An experiment, or namespace/member.')}
@@ -70,6 +71,16 @@ export default class Data extends BaseCommand {
       helpValue: 'FILE',
       exclusive: ['purge'],
     }),
+    column: repeatable(
+      'The column that gives user, event, time, variant, value, label or experiment. A dot reaches into JSON; an empty HEADER says that there is none.',
+      'NAME=HEADER',
+      {dependsOn: ['import']},
+    ),
+    exposure: Flags.string({
+      description: 'What the file calls an exposure.',
+      helpValue: 'EVENT',
+      dependsOn: ['import'],
+    }),
     purge: Flags.boolean({description: 'Remove the dummy data.'}),
     all: Flags.boolean({description: 'With --purge, remove real events too.', dependsOn: ['purge']}),
     yes: Flags.boolean({description: 'Do not ask before --purge --all.'}),
@@ -90,14 +101,23 @@ export default class Data extends BaseCommand {
       ]),
     )
     if (flags.all && !flags.yes) await confirmPurge(name)
-    const show = <T>(result: T, view: (result: T) => string): void => printResult(result, flags.json, view)
+    const columns = (await import('../src/events/columns.js')).headersFrom(splitPairs('column', flags.column))
+    const show = <T extends {experiment: string; warnings?: string[]}>(
+      result: T,
+      view: (result: T) => string,
+    ): void => {
+      printResult(result, flags.json, view)
+      result.warnings?.forEach(warn)
+    }
 
     const {storeLocation, withStore} = await import('../src/store/open.js')
     await withStore(storeLocation(project, flags.store), {create: !flags.purge}, async (store) => {
       if (flags.purge) show({experiment: name, ...(await store.purge(name, flags.all))}, purgeView)
       else if (flags.import !== undefined)
         show(
-          await (await import('../src/events/import.js')).importEvents(project, name, flags.import, store),
+          await (
+            await import('../src/events/import.js')
+          ).importEvents(project, name, flags.import, store, {columns, exposure: flags.exposure}),
           importView,
         )
       else

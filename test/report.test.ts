@@ -94,7 +94,7 @@ describe('the report', () => {
   it('warns of several labels and of several kinds of event, and skips the years before a wrong clock', async () => {
     const {add, report} = await open(THREE)
     await add(
-      'user,event,time,label\n1,exposure,1970-01-02,old\n2,exposure,2026-03-01,new\n2,click,2026-03-01,\n2,buy,2026-03-01,\n',
+      'user,event,time,label,variant\n1,exposure,1970-01-02,old,b\n2,exposure,2026-03-01,new,b\n2,click,2026-03-01,\n2,buy,2026-03-01,\n',
     )
     const {warnings, variations} = await report()
     expect(warnings).toEqual([expect.stringContaining('several labels'), expect.stringContaining('several kinds')])

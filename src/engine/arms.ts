@@ -1,3 +1,4 @@
+import {cellKey} from '../model/cell-key.js'
 import type {Experiment, Project} from '../model/project.js'
 import {controlVariant} from '../model/queries.js'
 import {type Cell, cellName, listCells} from '../planout/cells.js'
@@ -54,14 +55,12 @@ function cellsOf(experiment: Experiment, project: Project): ArmInfo[] {
   }))
 }
 
-const unordered = (name: string): string => name.split(',').sort().join(',')
-
 /** The arms of an experiment as it is configured, for reports, dummy data and `winner`. */
 export function armsOf(experiment: Experiment, project: Project): Arms {
   const {design} = experiment
   const all = cellsOf(experiment, project)
   const byName = new Map(all.map((arm) => [arm.name, arm]))
-  const byParts = new Map(design.kind === 'variants' ? [] : all.map((arm) => [unordered(arm.name), arm]))
+  const byParts = new Map(design.kind === 'variants' ? [] : all.map((arm) => [cellKey(arm.name), arm]))
   const named = (arm: Experiment['winner']): ArmInfo | undefined => {
     const wanted = arm?.value
     return isMap(wanted) ? all.find((cell) => holds(cell, wanted)) : byName.get(wanted as string)
@@ -73,7 +72,7 @@ export function armsOf(experiment: Experiment, project: Project): Arms {
         ? byName.get(controlVariant(experiment, design.variants).name)
         : (named(experiment.control) ?? all[0]),
     winner: named(experiment.winner),
-    find: (name) => byName.get(name) ?? byParts.get(unordered(name)),
+    find: (name) => byName.get(name) ?? byParts.get(cellKey(name)),
   }
 }
 

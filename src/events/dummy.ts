@@ -32,6 +32,7 @@ export interface SeedResult {
   seed: number
   participants: number
   completions: number
+  warnings: string[]
 }
 
 const CONTROL_RATE = 1 / 4
@@ -94,6 +95,8 @@ export async function seedDummyData(
     })
   })
   await store.seed(name, rows)
+  // Any one day tells which kind of data a report would show.
+  const {dummy} = await store.tally(name, {fromDay: lastDay, toDay: lastDay})
   const total = (key: 'participants' | 'completions'): number => sum(rows.map((row) => row[key]))
   return {
     experiment: name,
@@ -103,5 +106,6 @@ export async function seedDummyData(
     seed,
     participants: total('participants'),
     completions: total('completions'),
+    warnings: dummy ? [] : [`${quote(name)} has real events, so its report shows those and not this dummy data.`],
   }
 }

@@ -1,15 +1,23 @@
-import {hash} from 'node:crypto'
-import type {Project} from '../model/project.js'
+import type {Experiment, Project} from '../model/project.js'
 import {findWithHistory} from '../model/queries.js'
-import {UserError} from '../source/errors.js'
+import {inPlace, UserError} from '../source/errors.js'
 import {disk} from '../source/files.js'
-import {canonicalJson} from '../source/json-value.js'
 import {atLine} from '../source/lines.js'
-import {type DataRecord, findColumn, foldName, readRecords} from '../source/records.js'
-import {plainJson, suppliedText} from '../source/written.js'
-import type {Store, StoredEvent} from '../store/store.js'
-import {fromPlanoutLog, isPlanoutLog} from './planout-log.js'
-import {EventReader, type GivenEvent} from './reader.js'
+import {type DataRecord, NoIdColumn, readRecords} from '../source/records.js'
+import {listOf, plural, quote} from '../source/words.js'
+import {suppliedText} from '../source/written.js'
+import {EXPOSURE, type Store, type StoredEvent} from '../store/store.js'
+import {cellsIn, type Headers, headersFrom, missingColumn, splitsOf} from './columns.js'
+import {ImportReview} from './import-review.js'
+import {EventReader} from './reader.js'
+import {type RowReader, rowReader} from './rows.js'
+
+export interface ImportOptions {
+  /** Where the file's headers are not the fields' names. */
+  columns?: Headers | undefined
+  /** What the file calls an exposure. */
+  exposure?: string | undefined
+}
 
 export interface ImportResult {
   experiment: string
@@ -21,100 +29,103 @@ export interface ImportResult {
   skipped: number
   /** Exposures, with no variant given, of users for whom the script returns false. They are left out. */
   not_enrolled: number
+  warnings: string[]
 }
 
-/** `rest` is what else the row holds, such as an order's number, which tells it from one that is otherwise equal. */
-type RowReader = (values: DataRecord['values']) => (GivenEvent & {rest: string[]}) | undefined
+const MOST_KINDS = 1000
 
-/** The columns other than those that were read, in a form that does not depend on their order or the file's format. */
-function otherContent(columns: readonly string[], read: number[]): (values: DataRecord['values']) => string[] {
-  const others = columns
-    .map((name, column) => ({name: foldName(name), column}))
-    .filter(({name, column}) => name !== '' && !read.includes(column))
-  return (values) =>
-    others
-      .filter(({column}) => (values[column] ?? '') !== '')
-      .map(({name, column}) => `${name}=${suppliedText(values[column]) ?? canonicalJson(plainJson(values[column]))}`)
-      .sort()
+function whyNoEvents({experiment, skipped, not_enrolled}: Omit<ImportResult, 'stored'>): string {
+  if (not_enrolled > 0) return "No events were imported: the script enrols none of the file's users."
+  return skipped > 0
+    ? `No events were imported: every row names an experiment other than ${quote(experiment)}.`
+    : 'No events were imported: the file is empty, or has no rows below its header.'
 }
 
-function rowReader(columns: readonly string[], reader: EventReader, project: Project): RowReader {
-  if (isPlanoutLog(columns)) {
-    const rest = otherContent(columns, [columns.indexOf('time')])
-    return (values) => {
-      const given = fromPlanoutLog(Object.fromEntries(columns.map((name, i) => [name, values[i]])), reader, project)
-      return given && {...given, rest: rest(values)}
-    }
-  }
-  const need = (...names: string[]): number => {
-    const column = findColumn(columns, names)
-    if (column < 0) throw new UserError(`There is no "${names[0]}".`, 'An event has "user", "event" and "time".')
-    return column
-  }
-  const [user, event, time] = [
-    need('user', ...reader.contexts.idNames),
-    need('event'),
-    need('time', 'timestamp', 'date'),
-  ]
-  const [variant = -1, label = -1, value = -1, experiment = -1] = ['variant', 'label', 'value', 'experiment'].map(
-    (name) => findColumn(columns, [name]),
-  )
-  const cell = (values: DataRecord['values'], column: number): unknown => (column < 0 ? undefined : values[column])
-  const {name} = reader.experiment
-  const rest = otherContent(columns, [user, event, time, variant, label, value, experiment])
-  return (values) =>
-    (suppliedText(cell(values, experiment)) ?? name) === name
-      ? {
-          user: values[user],
-          event: values[event],
-          time: values[time],
-          variant: cell(values, variant),
-          label: cell(values, label),
-          value: cell(values, value),
-          rest: rest(values),
-          context: () => reader.contexts.readRow(columns, values),
-        }
-      : undefined
+/** Says what a report would lack. Exposures and goals may come in separate files, so what is stored counts too. */
+async function missingKinds(
+  kinds: Set<string>,
+  {name, goal}: Experiment,
+  store: Store,
+  exposure = EXPOSURE,
+): Promise<string[]> {
+  const others = [...kinds].filter((kind) => kind !== EXPOSURE)
+  const absent = [EXPOSURE, goal ?? EXPOSURE].filter((kind) => !kinds.has(kind))
+  if (others.length === 0 || absent.length === 0) return []
+  const stored = (await store.tally(name, {goal})).kinds
+  const lacks = (kind: string): boolean => absent.includes(kind) && !stored.some(({event}) => event === kind)
+  const found = `The file has ${listOf(others.sort().map(quote))}.`
+  return [
+    lacks(EXPOSURE) &&
+      `No event is ${quote(exposure)}, so nobody is a participant. ${found} If one of those is the exposure, name it with --exposure.`,
+    goal !== undefined && lacks(goal) && `No event is the goal, ${quote(goal)}. ${found}`,
+  ].filter((warning) => typeof warning === 'string')
 }
 
-/** Stores keep these keys, so this may never change. A computed variant is left out, since an edit may alter it. */
-function keyOf({event, time, variant, label, value}: Omit<StoredEvent, 'key'>, rest: string[]): string {
-  return hash(
-    'sha256',
-    JSON.stringify([event, time, variant?.split(',').sort() ?? null, label, value, ...rest]),
-    'base64',
-  ).slice(0, 12)
-}
-
-/** Reads CSV, JSON Lines or PlanOut's log into the store: all of the file or, if a row is bad, none. */
-export async function importEvents(project: Project, name: string, file: string, store: Store): Promise<ImportResult> {
+/** Reads CSV, JSON Lines or PlanOut's log into the store: all of the file or, if a row is bad or unclear, none. */
+export async function importEvents(
+  project: Project,
+  name: string,
+  file: string,
+  store: Store,
+  {columns: given = {}, exposure}: ImportOptions = {},
+): Promise<ImportResult> {
+  const headers = headersFrom(Object.entries(given))
   const reader = new EventReader(project, findWithHistory(project, name))
-  const result = {experiment: name, read: 0, skipped: 0, not_enrolled: 0}
+  const review = new ImportReview(reader, project, headers)
+  const result = {experiment: name, read: 0, skipped: 0, not_enrolled: 0, warnings: [] as string[]}
+  const [shown, kinds] = [disk.display(file), new Set<string>()]
   let known: readonly string[] | undefined
-  let read: RowReader
+  let rows: RowReader
 
-  const leaveOut = (why: 'skipped' | 'not_enrolled'): [] => {
-    result[why]++
-    return []
+  const toEvents = (record: DataRecord): StoredEvent[] => {
+    if (record.columns !== known) rows = rowReader((known = record.columns), headers, reader, project)
+    const row = rows.read(record.values)
+    if (!row) {
+      review.skip()
+      result.skipped++
+      return []
+    }
+    review.survey(row, cellsIn(record, rows.unread))
+    if (exposure !== undefined && suppliedText(row.event)?.toLowerCase() === exposure.toLowerCase())
+      row.event = EXPOSURE
+    const event = reader.read(row)
+    review.check(event)
+    const variant = reader.variantOf(event, row)
+    result[variant === undefined ? 'not_enrolled' : 'read']++
+    if (variant === undefined) return []
+    if (kinds.size < MOST_KINDS) kinds.add(event.event)
+    // A spread that adds a key is many times slower.
+    return [Object.assign(event, {key: row.key(event), variant})]
   }
-  const toEvents = ({line, columns, values}: DataRecord): StoredEvent[] => {
+  const placed = (record: DataRecord): StoredEvent[] => {
     try {
-      if (columns !== known) read = rowReader((known = columns), reader, project)
-      const given = read(values)
-      if (!given) return leaveOut('skipped')
-      const event = reader.read(given)
-      const variant = reader.variantOf(event, given)
-      if (variant === undefined) return leaveOut('not_enrolled')
-      result.read++
-      // A spread that adds a key is many times slower.
-      return [Object.assign(event, {key: keyOf(event, given.rest), variant})]
+      return toEvents(record)
     } catch (error) {
-      throw atLine(disk.display(file), line, error)
+      // A row of another experiment, say, is bad only as a result of that.
+      if (error instanceof UserError) inPlace(shown, () => review.refuseGuesses())
+      throw atLine(shown, record.line, error)
     }
   }
   async function* batches(): AsyncGenerator<StoredEvent[]> {
-    for await (const records of readRecords(file, ['user', ...reader.contexts.idNames])) yield records.flatMap(toEvents)
+    const idNames = headers.user
+      ? splitsOf(headers.user).map(([column]) => column)
+      : ['user', ...reader.contexts.idNames]
+    try {
+      for await (const records of readRecords(file, idNames)) yield records.flatMap(placed)
+    } catch (error) {
+      if (!(error instanceof NoIdColumn)) throw error
+      throw atLine(shown, error.line, missingColumn('user', headers.user ?? 'user', error.cells))
+    }
+    result.warnings.push(...inPlace(shown, () => review.finish()))
   }
+
   const stored = await store.import(batches())
+  const {warnings, read} = result
+  if (read === 0) warnings.push(whyNoEvents(result))
+  if (stored < read && (headers.variant || headers.value || headers.label))
+    warnings.push(
+      `${plural(read - stored, 'row')} had been imported before, and stayed as first read. If that was without these --column flags, remove the experiment's events with --purge --all and import again.`,
+    )
+  warnings.push(...(await missingKinds(kinds, reader.experiment, store, exposure)))
   return {...result, stored}
 }

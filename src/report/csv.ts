@@ -1,3 +1,4 @@
+import {escapeControls} from '../source/words.js'
 import type {Report} from './result.js'
 
 type Cell = string | number | boolean | null | undefined
@@ -5,8 +6,10 @@ type Cell = string | number | boolean | null | undefined
 function formatCell(cell: Cell): string {
   if (typeof cell !== 'string') return String(cell ?? '')
   // A spreadsheet would run text that starts like a formula.
-  const text = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text
+  const inert = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell
+  // A quoted cell can hold tabs and line breaks. A terminal would obey the other controls.
+  const text = inert.replace(/[^\t\n]+/g, escapeControls)
+  return /[",;\t\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text
 }
 
 /** One row for each variant. */

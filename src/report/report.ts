@@ -1,4 +1,6 @@
 import {type ArmInfo, type Arms, armsOf, requireArm} from '../engine/arms.js'
+import {isChecksum, logsSeveralChecksums, showsEdit} from '../events/checksums.js'
+import {cellKey} from '../model/cell-key.js'
 import type {Experiment, Project} from '../model/project.js'
 import {findWithHistory} from '../model/queries.js'
 import {groupBy} from '../source/collections.js'
@@ -63,26 +65,38 @@ function historian({days}: Tally): (own: DayCount[]) => Variation['history'] {
   }
 }
 
-function warningsOn(
-  tally: Tally,
-  {goal}: Experiment,
+const names = (items: string[]): string => listOf(items.map(quote))
+
+function labelWarnings(
   labels: string[],
-  strangers: string[],
-  {label}: ReportOptions,
+  tally: Tally,
+  experiment: Experiment,
+  arms: Arms,
+  project: Project,
+  label?: string,
 ): string[] {
+  if (label === undefined)
+    return showsEdit(labels, tally, experiment, arms, project)
+      ? [
+          `The events carry several labels (${names(labels)}), so the experiment changed while it ran. Choose one with --label.`,
+        ]
+      : []
+  if (!labels.includes(label))
+    return [`No event has the label ${quote(label)}.${labels.length > 0 ? ` They have ${names(labels)}.` : ''}`]
+  return isChecksum(label) && labels.filter(isChecksum).length > 1 && logsSeveralChecksums(experiment, project)
+    ? [
+        `PlanOut logs one checksum for each path through a script, so ${quote(label)} keeps only the users who took one path. To report on one version, use --from and --to.`,
+      ]
+    : []
+}
+
+function warningsOn(tally: Tally, {goal}: Experiment, strangers: string[]): string[] {
   const kinds = [...new Set(tally.kinds.map(({event}) => event))].filter((event) => event !== EXPOSURE).sort()
-  const names = (items: string[]): string => listOf(items.map(quote))
   const nearMisses =
     goal !== undefined && kinds.includes(goal)
       ? kinds.filter((kind) => kind !== goal && closest(kind, [goal, EXPOSURE]))
       : []
   return [
-    label === undefined &&
-      labels.length > 1 &&
-      `The events carry several labels (${names(labels)}), so the experiment changed while it ran. Choose one with --label.`,
-    label !== undefined &&
-      !labels.includes(label) &&
-      `No event has the label ${quote(label)}.${labels.length > 0 ? ` They have ${names(labels)}.` : ''}`,
     goal === undefined &&
       kinds.length > 1 &&
       `There is no "goal", so several kinds of event count as completions: ${names(kinds)}.`,
@@ -102,7 +116,8 @@ function warningsOn(
   ].filter((warning) => typeof warning === 'string')
 }
 
-function analyze(experiment: Experiment, configured: Arms, tally: Tally, options: ReportOptions): Report {
+function analyze(experiment: Experiment, project: Project, tally: Tally, options: ReportOptions): Report {
+  const configured = armsOf(experiment, project)
   const nameOf = ({variant}: {variant: string}): string => configured.find(variant)?.name ?? variant
   const [days, values] = [groupBy(tally.days, nameOf), groupBy(tally.values, nameOf)]
   const listed = configured.all.length > 0
@@ -111,7 +126,8 @@ function analyze(experiment: Experiment, configured: Arms, tally: Tally, options
     ...configured.all,
     ...strangers.map((name): ArmInfo => ({name, drawn: [], params: {}, varying: [], share: listed ? 0 : undefined})),
   ]
-  const find = (name: string): ArmInfo | undefined => configured.find(name) ?? arms.find((arm) => arm.name === name)
+  const find = (name: string): ArmInfo | undefined =>
+    configured.find(name) ?? arms.find((arm) => cellKey(arm.name) === cellKey(name))
   const control =
     options.control === undefined
       ? (configured.control ?? arms[0])
@@ -151,7 +167,10 @@ function analyze(experiment: Experiment, configured: Arms, tally: Tally, options
     srm: sampleRatio(arms, totals),
     variations,
   }
-  const warnings = warningsOn(tally, experiment, labels, listed ? strangers : [], options)
+  const warnings = [
+    ...labelWarnings(labels, tally, experiment, configured, project, options.label),
+    ...warningsOn(tally, experiment, listed ? strangers : []),
+  ]
   return {...core, effects: mainEffects(configured.all, totals, control), labels, verdict: verdictOn(core), warnings}
 }
 
@@ -171,5 +190,5 @@ export async function buildReport(
     throw new UserError(`"from" is ${options.from}, which is after "to", ${options.to}.`)
   if (options.label?.includes('\0')) throw new UserError('A label cannot hold a NUL.')
   const tally = await store.tally(name, {goal: experiment.goal, fromDay, toDay, label: options.label})
-  return analyze(experiment, armsOf(experiment, project), tally, options)
+  return analyze(experiment, project, tally, options)
 }

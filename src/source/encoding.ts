@@ -2,6 +2,7 @@ import {isAscii, isUtf8} from 'node:buffer'
 import {createRequire} from 'node:module'
 import type Iconv from 'iconv-lite'
 import {UserError} from './errors.js'
+import {refuseForeign} from './foreign.js'
 
 type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'win1252'
 
@@ -71,6 +72,7 @@ export class Decoder {
         this.held = bytes
         return ''
       }
+      refuseForeign(bytes)
       const found = MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)))
       this.encoding = found?.[0]
       this.mark = found?.[1] ?? Buffer.alloc(0)

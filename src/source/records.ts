@@ -14,6 +14,19 @@ export interface DataRecord {
   values: (Supplied | undefined)[]
 }
 
+/** A table in which no header is one of the user ID's names. */
+export class NoIdColumn extends LineError {
+  constructor(
+    file: string,
+    line: number,
+    idNames: readonly string[],
+    readonly cells: string[],
+  ) {
+    const hint = `Name that column ${listOf([...new Set(idNames)], 'or')} in a header row.`
+    super(file, line, 'No column is named as the user ID.', hint)
+  }
+}
+
 type LineReader = (text: string, line: number) => DataRecord | undefined
 
 interface Layout {
@@ -113,15 +126,18 @@ function findHeader(file: string, head: string[], idNames: readonly string[]): L
   return undefined
 }
 
+const JSON_LINES_HINT = 'Write JSON Lines: one object on each line.'
+
 function detectLayout(file: string, head: string[], idNames: readonly string[]): Layout {
   const filled = head.map((text) => text.trim()).filter(Boolean)
   const [first = '', ...rest] = filled
   const firstLine = head.findIndex((text) => text.trim() !== '') + 1
-  if (/^\{\s*(?:["“}]|$)/.test(first) || (/\.(?:jsonl|ndjson)$/i.test(file) && /^(?:```|\/\/|#)/.test(first)))
+  if (first === '{')
+    throw new LineError(file, firstLine, 'This is JSON that is spread over several lines.', JSON_LINES_HINT)
+  if (/^\{\s*["“}]/.test(first) || (/\.(?:jsonl|ndjson)$/i.test(file) && /^(?:```|\/\/|#)/.test(first)))
     return jsonLines()
-  if (/^\[\s*(?:[{"]|$)/.test(first)) {
-    throw new LineError(file, firstLine, 'This is one JSON list.', 'Write JSON Lines: one object on each line.')
-  }
+  if (/^\[\s*(?:[[\]{"']|$|-?\d+\s*,)/.test(first) || (rest.length === 0 && /^\[\s*\d+\s*\]$/.test(first)))
+    throw new LineError(file, firstLine, 'This is one JSON list (an array), not JSON Lines.', JSON_LINES_HINT)
   const headed = findHeader(file, head, idNames)
   if (headed) return headed
 
@@ -130,8 +146,8 @@ function detectLayout(file: string, head: string[], idNames: readonly string[]):
   const hasColumns = isSheet ? filled.some(delimited) : filled.length > 0 && filled.every(delimited)
   const hasOtherHeader = isSheet && !isIdLike(first) && rest.length > 0 && rest.every(isIdLike)
   if (hasColumns || hasOtherHeader) {
-    const hint = `Name that column ${listOf([...new Set(idNames)], 'or')} in a header row.`
-    throw new LineError(file, firstLine, 'No column is named as the user ID.', hint)
+    const [cells] = DELIMITERS.map((delimiter) => tryCells(first, delimiter)).sort((a, b) => b.length - a.length)
+    throw new NoIdColumn(file, firstLine, idNames, cells!)
   }
   return isSheet ? table(file, 0, [idNames[0]!], ',') : bareIds(idNames[0]!)
 }

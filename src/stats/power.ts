@@ -19,6 +19,8 @@ export interface SampleSize {
   days: number | null
 }
 
+export const asPercent = (share: number): string => `${Number((100 * share).toPrecision(6))}%`
+
 /** How many users a two-sided test needs, with alpha divided among the comparisons with the control. */
 export function sampleSize({
   baseline,
@@ -35,7 +37,7 @@ export function sampleSize({
   const lifted = baseline * (1 + mde)
   if (lifted === baseline) throw new UserError('No number of users can detect a lift of zero.')
   if (!(lifted > 0 && lifted < 1)) {
-    const message = `A relative lift of ${mde} takes a rate of ${baseline} to ${Number(lifted.toPrecision(6))}, which is not between 0 and 1.`
+    const message = `A relative lift of ${asPercent(mde)} takes a rate of ${baseline} to ${Number(lifted.toPrecision(6))}, which is not between 0 and 1.`
     throw new UserError(message, 'The lift is relative: 5% takes 0.1 to 0.105.')
   }
   if (!Number.isInteger(variants) || variants < 2) throw new UserError('An experiment needs at least 2 variants.')

@@ -51,6 +51,8 @@ export interface Tally {
   multipleExposures: number
   /** The kinds of event and the labels that occur. */
   kinds: {event: string; label: string | null}[]
+  /** Where there are several labels: those under which each variant was shown. */
+  labelled?: {variant: string; label: string}[]
 }
 
 /** Where events are kept. Each method does all of its work or none, and resolves only once that is durable. */

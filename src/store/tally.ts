@@ -1,3 +1,5 @@
+import {cellKey} from '../model/cell-key.js'
+import {groupBy} from '../source/collections.js'
 import {DAY} from '../source/time.js'
 import type {Connection, Parameter} from './database.js'
 import {EXPOSURE, type Tally, type TallyQuery} from './store.js'
@@ -5,17 +7,36 @@ import {EXPOSURE, type Tally, type TallyQuery} from './store.js'
 const LAST_DAY = 100_000_000
 const MOST_KINDS = 1000
 
+/** A stored name of a cell, and the name under which that cell is counted. */
+type Alias = [stored: string, counted: string]
+
+/** A cell is stored under several names once its factors have been reordered. */
+async function aliasesOf(connection: Connection, experiment: string): Promise<Alias[]> {
+  const rows = await connection.query(
+    `SELECT DISTINCT variant FROM experiment_events WHERE experiment = ? AND event = '${EXPOSURE}' AND variant LIKE '%=%,%=%'`,
+    [experiment],
+  )
+  const names = rows.map(({variant}) => variant as string).sort()
+  return [...groupBy(names, cellKey).values()].flatMap(([first, ...others]) =>
+    others.map((name): Alias => [name, first!]),
+  )
+}
+
 /** One row for each variant, day of first exposure and day of completion. The variant is null for users who saw several. */
 function cohortQuery(
   experiment: string,
   {goal, label}: TallyQuery,
   from: number,
   until: number,
+  aliases: Alias[],
 ): [string, Parameter[]] {
+  const aliased = aliases.length > 0
+  const cell = aliased ? 'COALESCE(counted_as, variant)' : 'variant'
   const sql = `
-    WITH exposed AS (
-      SELECT user_id, MIN(time) AS since, CASE WHEN MIN(variant) = MAX(variant) THEN MIN(variant) END AS variant
-      FROM experiment_events
+    WITH ${aliased ? `aliases (stored_as, counted_as) AS (VALUES ${aliases.map(() => '(?, ?)').join(', ')}),` : ''}
+    exposed AS (
+      SELECT user_id, MIN(time) AS since, CASE WHEN MIN(${cell}) = MAX(${cell}) THEN MIN(${cell}) END AS variant
+      FROM experiment_events ${aliased ? 'LEFT JOIN aliases ON stored_as = variant' : ''}
       WHERE experiment = ? AND event = '${EXPOSURE}' AND time < ? ${label === undefined ? '' : 'AND label = ?'}
       GROUP BY user_id HAVING MIN(time) >= ?
     ), users AS (
@@ -29,7 +50,8 @@ function cohortQuery(
     SELECT variant, since / ${DAY} AS exposed_on, done / ${DAY} AS done_on,
       COUNT(*) AS users, SUM(total) AS sum, SUM(total * total) AS squares
     FROM users GROUP BY 1, 2, 3 ORDER BY 1, 2, 3`
-  return [sql, [experiment, until, label, from, experiment, until, goal, label].filter((value) => value !== undefined)]
+  const parameters = [...aliases.flat(), experiment, until, label, from, experiment, until, goal, label]
+  return [sql, parameters.filter((value) => value !== undefined)]
 }
 
 async function tallyDummy(
@@ -65,7 +87,15 @@ export async function tallyEvents(connection: Connection, experiment: string, qu
     [experiment, from, until],
   )
   const tally: Tally = {dummy: false, days: [], values: [], multipleExposures: 0, kinds: kinds as Tally['kinds']}
-  for (const row of await connection.query(...cohortQuery(experiment, query, from, until))) {
+  if (new Set(tally.kinds.flatMap(({label}) => label ?? [])).size > 1) {
+    tally.labelled = (await connection.query(
+      `SELECT DISTINCT variant, label FROM experiment_events
+      WHERE experiment = ? AND event = '${EXPOSURE}' AND label IS NOT NULL AND time >= ? AND time < ? LIMIT ${MOST_KINDS}`,
+      [experiment, from, until],
+    )) as NonNullable<Tally['labelled']>
+  }
+  const aliases = await aliasesOf(connection, experiment)
+  for (const row of await connection.query(...cohortQuery(experiment, query, from, until, aliases))) {
     const [variant, users] = [row.variant as string | null, Number(row.users)]
     if (variant === null) {
       tally.multipleExposures += users

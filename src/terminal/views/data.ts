@@ -19,7 +19,7 @@ export function importView({experiment, read, stored, skipped, not_enrolled}: Im
     not_enrolled > 0 ? ` Left out ${plural(not_enrolled, 'exposure')} of users whom the script does not enrol.` : ''
   return (
     paragraph(`Imported ${plural(stored, 'event')} into ${experiment}.${known}${others}${unenrolled}`) +
-    next(experiment)
+    (read > 0 ? next(experiment) : '')
   )
 }
 
