@@ -143,7 +143,7 @@ describe('named columns', () => {
     const file = path.join(write(root, {events: text}), 'events')
     await importEvents(await project(), 'e', file, store, {columns: {experiment: 'experiment_id'}})
     // Read from a store that release b240a21 wrote.
-    expect(keys.sort()).toEqual(['NR+cQjsA0BHc','lS7FhG+aXYXW','NzOsU7GoRW14'].sort())
+    expect(keys.sort()).toEqual(['NR+cQjsA0BHc', 'lS7FhG+aXYXW', 'NzOsU7GoRW14'].sort())
   })
 })
 
@@ -185,7 +185,18 @@ describe('a cell is its params in any order', () => {
   })
 
   it('but not the items of its lists', async () => {
-    const {add, report} = await open({factors: {a: [[1, 2], [1, 4]], b: [[3, 4], [3, 2]]}})
+    const {add, report} = await open({
+      factors: {
+        a: [
+          [1, 2],
+          [1, 4],
+        ],
+        b: [
+          [3, 4],
+          [3, 2],
+        ],
+      },
+    })
     await add(exposures('variant', '"b=[3,4],a=[1,2]"'))
     const {variations} = await report()
     expect(variations.find((row) => row.total_participant_count === 1).variation_pk).toBe('a=[1,2],b=[3,4]')
@@ -197,7 +208,16 @@ describe("PlanOut's checksums", () => {
   const byDraw = `${draw} if (x == 2) { y = x + 1; }`
   const byUser = `if (country == 'US') { ${draw} } else { x = uniformChoice(choices=[2, 1], unit=userid); }`
   const log = (seen) =>
-    lines(...seen.map(([x, checksum], userid) => ({name: 'e', time: 1772366400, inputs: {userid}, params: {x}, event: 'exposure', checksum})))
+    lines(
+      ...seen.map(([x, checksum], userid) => ({
+        name: 'e',
+        time: 1772366400,
+        inputs: {userid},
+        params: {x},
+        event: 'exposure',
+        checksum,
+      })),
+    )
   const [A, B, C] = ['a', 'b', 'c'].map((digit) => digit.repeat(8))
   const showsEdit = async ({add, report}, seen) => {
     await add(log(seen))
@@ -205,11 +225,47 @@ describe("PlanOut's checksums", () => {
   }
 
   it.each([
-    [draw, [[1, A], [2, B]], true],
-    [byDraw, [[1, A], [2, B]], false],
-    [byDraw, [[1, A], [1, B]], true],
-    [byUser, [[1, A], [1, B]], false],
-    [byUser, [[1, A], [1, B], [2, C]], true],
+    [
+      draw,
+      [
+        [1, A],
+        [2, B],
+      ],
+      true,
+    ],
+    [
+      byDraw,
+      [
+        [1, A],
+        [2, B],
+      ],
+      false,
+    ],
+    [
+      byDraw,
+      [
+        [1, A],
+        [1, B],
+      ],
+      true,
+    ],
+    [
+      byUser,
+      [
+        [1, A],
+        [1, B],
+      ],
+      false,
+    ],
+    [
+      byUser,
+      [
+        [1, A],
+        [1, B],
+        [2, C],
+      ],
+      true,
+    ],
   ])('show an edit to source only if they outnumber its paths (%#)', async (script, seen, edited) => {
     expect(await showsEdit(await open(script, 'e.planout'), seen)).toBe(edited)
   })
@@ -219,7 +275,12 @@ describe("PlanOut's checksums", () => {
     const experiment = await open(compiled, 'e.json')
     const {checksums} = (await experiment.project()).experiments.find(({name}) => name === 'e')
     expect(checksums.length).toBeGreaterThan(1)
-    expect(await showsEdit(experiment, checksums.map((checksum) => [1, checksum]))).toBe(false)
+    expect(
+      await showsEdit(
+        experiment,
+        checksums.map((checksum) => [1, checksum]),
+      ),
+    ).toBe(false)
     expect(await showsEdit(experiment, [[1, A]])).toBe(true)
   })
 })

@@ -16,11 +16,6 @@ export function currentLabel({name}: Experiment, project: Project): string | und
   return hashesByName(project, 'experiment').get(name)?.label
 }
 
-/** What the experiment can log as it is now. Empty for a script held as source, whose compiled key order is unknown. */
-export function knownChecksums({checksum, checksums = []}: Experiment): string[] {
-  return checksum ? [checksum, ...checksums] : checksums
-}
-
 interface Path {
   assigned: string[]
   returned: boolean
@@ -82,7 +77,8 @@ export function showsEdit(
   if (labels.length < 2) return false
   const current = currentLabel(experiment, project)
   if (labels.some((label) => !isChecksum(label) && label !== current)) return true
-  const [checksums, known] = [labels.filter(isChecksum), knownChecksums(experiment)]
+  // None are known for a script held as source, since the order of its compiled keys is not.
+  const [checksums, known] = [labels.filter(isChecksum), experiment.checksums ?? []]
   const unknown = checksums.filter((checksum) => !known.includes(checksum))
   if (unknown.length < checksums.length) return unknown.length > 0
   return outnumberPaths(checksums, tally, experiment, arms, project)

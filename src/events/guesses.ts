@@ -22,6 +22,7 @@ const isCommonplace = (text: string): boolean => isYesOrNo(text) || /^[\d.]+$/.t
 
 /** Whether the values are the variants' names, and not those of colours or plans among which one happens to be. */
 function holdsVariantNames({values}: SurveyedColumn, {arms, experiment}: EventReader): boolean {
+  if (values.every((text) => text === experiment.name)) return false
   const levels = arms.all.flatMap(({drawn}) => drawn.map(([, value]) => showValue(value)))
   const names = new Set(
     [...arms.all.map(({name}) => name), ...levels.filter((level) => !isCommonplace(level))].map(foldName),
@@ -104,7 +105,7 @@ export function checkOtherExperiments(
   if (column)
     throw new UserError(
       `${describeColumn(column)}, so not every row seems to belong to ${quote(experiment.name)}. Nothing was imported.`,
-      `Add ${columnFlag('experiment', column.header)} to leave out rows that give another name. If all the rows are this experiment's, add --column experiment=`,
+      `Add ${columnFlag('experiment', column.header)} to keep only this experiment's rows; where it holds IDs, filter the file first. If they all belong, add --column experiment=`,
     )
   return confirmed
     ? []

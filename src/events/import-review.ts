@@ -3,7 +3,7 @@ import {UserError} from '../source/errors.js'
 import {plural, quote} from '../source/words.js'
 import {suppliedText} from '../source/written.js'
 import {EXPOSURE, type StoredEvent} from '../store/store.js'
-import {currentLabel, isChecksum, knownChecksums} from './checksums.js'
+import {currentLabel, isChecksum} from './checksums.js'
 import {type Cell, type Field, FIELDS, type Headers, missingColumn} from './columns.js'
 import {checkOtherExperiments, otherLabelError, refuseIgnoredVariants, refuseOtherLabels} from './guesses.js'
 import type {EventReader} from './reader.js'
@@ -29,7 +29,7 @@ export class ImportReview {
   ) {
     this.unseen = FIELDS.filter((field) => headers[field])
     this.label = currentLabel(reader.experiment, project)
-    this.checksums = new Set(knownChecksums(reader.experiment))
+    this.checksums = new Set(reader.experiment.checksums)
   }
 
   /** Takes a row before it is checked, with the cells that give no field. */
@@ -60,12 +60,16 @@ export class ImportReview {
     this.uncheckedLabel ??= label
   }
 
-  /** Throws if the rows so far call for a guess. Gives warnings. */
-  refuseGuesses(): string[] {
+  /** Throws if the rows so far name other experiments. Gives warnings. */
+  checkExperiments(): string[] {
+    if (this.headers.experiment !== undefined) return []
+    return checkOtherExperiments(this.withoutExperiment.columns, this.reader, this.project)
+  }
+
+  private checkComputed(): string[] {
     const {reader, project, headers, counts} = this
-    const warnings =
-      headers.experiment === undefined ? checkOtherExperiments(this.withoutExperiment.columns, reader, project) : []
-    if (counts.computed === 0 || reader.arms.all.length === 1) return warnings
+    if (counts.computed === 0 || reader.arms.all.length === 1) return []
+    const warnings: string[] = []
     const {columns} = this.withoutVariant
     if (headers.variant === undefined) refuseIgnoredVariants(columns, reader, project)
     if (counts.computedUnlabelled > 0 && headers.label !== '') {
@@ -83,14 +87,14 @@ export class ImportReview {
     return warnings
   }
 
-  /** As `refuseGuesses`, once every row is in. */
+  /** Once every row is in, throws if the import would rest on a guess. Gives warnings. */
   finish(): string[] {
     const [field] = this.counts.rows > 0 ? this.unseen : []
     if (field) {
       const present = [...this.withoutExperiment.columns, ...this.withoutVariant.columns].map(({header}) => header)
       throw missingColumn(field, this.headers[field]!, [...new Set(present)])
     }
-    return this.refuseGuesses()
+    return [...this.checkExperiments(), ...this.checkComputed()]
   }
 
   /** Notes a row of another experiment, which shows that the column for that exists. */

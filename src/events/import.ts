@@ -101,8 +101,8 @@ export async function importEvents(
     try {
       return toEvents(record)
     } catch (error) {
-      // A row of another experiment, say, is bad only as a result of that.
-      if (error instanceof UserError) inPlace(shown, () => review.refuseGuesses())
+      // The row may be bad only because it is another experiment's.
+      if (error instanceof UserError) inPlace(shown, () => review.checkExperiments())
       throw atLine(shown, record.line, error)
     }
   }

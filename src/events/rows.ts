@@ -21,7 +21,7 @@ export interface Row extends GivenEvent {
 export interface RowReader {
   /** Undefined for a row of another experiment. */
   read(values: Values): Row | undefined
-  /** The columns that give no field. */
+  /** The columns that may hold what no field gives. */
   unread: number[]
 }
 
@@ -79,7 +79,10 @@ function tableReader(columns: readonly string[], headers: Headers, {contexts, ex
     keyed.map((place) => place?.column ?? -1),
   )
   return {
-    unread: [...columns.keys()].filter((column) => !places.some((place) => place?.column === column)),
+    // The experiment's own column may hold JSON, which names nothing until a header reaches into it.
+    unread: [...columns.keys()].filter(
+      (column) => !places.some((place) => place !== named && place?.column === column),
+    ),
     read(values) {
       const name = suppliedText(named?.read(values))
       if (name && name !== experiment.name) return undefined
