@@ -31,7 +31,8 @@ export function run(args, cwd) {
 
 export function runWithMemory(args, cwd) {
   const result = run(['--require', here('peak-memory.cjs'), ...args], cwd)
-  return {...result, megabytes: Number(/peak (\d+)/.exec(result.stderr)[1]) / 1024}
+  const [, kilobytes, microseconds] = /peak (\d+) cpu (\d+)/.exec(result.stderr)
+  return {...result, megabytes: kilobytes / 1024, cpuSeconds: microseconds / 1e6}
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]

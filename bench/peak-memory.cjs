@@ -1,3 +1,6 @@
 if (require('node:worker_threads').isMainThread) {
-  process.on('exit', () => process.stderr.write(`peak ${process.resourceUsage().maxRSS}\n`))
+  process.on('exit', () => {
+    const {maxRSS, userCPUTime, systemCPUTime} = process.resourceUsage()
+    process.stderr.write(`peak ${maxRSS} cpu ${userCPUTime + systemCPUTime}\n`)
+  })
 }

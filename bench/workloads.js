@@ -52,3 +52,12 @@ export function ruleProject(ruleCount) {
 
 export const within = (folder, files) =>
   Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]))
+
+/** Experiments of three arms, of which e1 and e28 share a salt. */
+export const manyExperiments = (count) =>
+  Object.fromEntries(
+    times(count, (i) => [
+      `experiments/e${i}.yaml`,
+      `${i === 1 || i === 28 ? 'salt: copied\n' : ''}variants: [control, b, c]\n`,
+    ]),
+  )

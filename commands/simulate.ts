@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
 import {BaseCommand} from '../src/terminal/command.js'
-import {jsonFlag, pathArguments, pathFlags, populationFlags, populationOf, repeatable} from '../src/terminal/flags.js'
+import {jsonFlag, pathArguments, pathFlags, pathsOf, populationFlags, populationOf, repeatable} from '../src/terminal/flags.js'
 import {deliver, note, print, printJson, warn} from '../src/terminal/output.js'
 import {withProgress} from '../src/terminal/progress.js'
 
@@ -17,6 +17,7 @@ export default class Simulate extends BaseCommand {
     ...populationFlags,
     only: repeatable('Show only this experiment, namespace, rule or control.', 'NAME'),
     check: Flags.boolean({description: 'Exit 1 if a split is skewed, or two splits move together.'}),
+    'all-pairs': Flags.boolean({description: 'Test and list every pair of splits, even past 200 splits.'}),
     html: Flags.string({description: 'Also write the results as a page.', helpValue: 'FILE'}),
     ...pathFlags,
     ...jsonFlag,
@@ -25,16 +26,19 @@ export default class Simulate extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Simulate)
     const population = populationOf(flags)
-    const project = await (await import('../src/lint/load.js')).loadProject(argv as string[], flags)
+    const project = await (await import('../src/simulate/load.js')).loadToSimulate(pathsOf(argv, flags), flags)
     const {simulate} = await import('../src/simulate/simulate.js')
     if (flags.set)
       (await import('../src/engine/input-notes.js')).unreadNames([project], Object.keys(population.set)).forEach(warn)
-    const result = await withProgress((onProgress) => simulate(project, {...population, only: flags.only, onProgress}))
+    const result = await withProgress((onProgress) =>
+      simulate(project, {...population, only: flags.only, allPairs: flags['all-pairs'], onProgress}),
+    )
 
     if (flags.html !== undefined)
       deliver((await import('../src/report/html/simulation-page.js')).simulationPage(result), flags.html)
     if (flags.json) {
       result.notes.forEach(note)
+      result.warnings.forEach(warn)
       printJson(result)
     } else {
       print((await import('../src/terminal/views/simulation.js')).simulationView(result))

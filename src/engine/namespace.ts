@@ -41,13 +41,17 @@ export class NamespaceRun {
     this.owners = new Int32Array(entry.segments).fill(NO_MEMBER)
     entry.members.forEach(({segments}, index) => segments.forEach((segment) => (this.owners[segment] = index)))
 
-    for (const name of new Set([
-      ...Object.keys(entry.defaults),
-      ...this.members.flatMap(({params}) => [...params.keys()]),
-    ])) {
+    // By param, and then one more than the member's index. Most params belong to few members, so these are sparse.
+    const byParam = new Map(Object.keys(entry.defaults).map((name): [string, ParamReader[]] => [name, []]))
+    this.members.forEach(({params}, index) => {
+      for (const [name, read] of params) {
+        if (!byParam.has(name)) byParam.set(name, [])
+        byParam.get(name)![index + 1] = read
+      }
+    })
+    for (const [name, readers] of byParam) {
       const override = options.overrides?.get(name)
       const fallback = override === undefined ? own(entry.defaults, name) : override
-      const readers = [undefined, ...this.members.map(({params}) => params.get(name))]
       this.params.set(name, (row) => {
         const value = readers[memberOf[row]! + 1]?.(row)
         return value === undefined ? fallback : value

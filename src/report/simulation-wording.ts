@@ -1,5 +1,6 @@
 // How a simulation reads, on a terminal and on a page.
 import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from '../simulate/result.js'
+import {MOST_UNSCREENED} from '../simulate/screening.js'
 import {showValue} from '../source/json-value.js'
 import {formatCount, formatP, listOf, plural} from '../source/words.js'
 
@@ -21,7 +22,19 @@ export function describePair({a, b, p, cramers_v}: PairResult): string {
   return `${a} and ${b} move together (p ${formatP(p!)}, Cramér's V ${cramers_v!.toFixed(2)})`
 }
 
-export function simulationVerdict({users, experiments, pairs}: Simulation): string {
+/** Too large to read through, so that what is wrong comes first and the rest is cut short. */
+export function isLarge({experiments}: Simulation): boolean {
+  return experiments.flatMap(({splits}) => splits).length > MOST_UNSCREENED
+}
+
+export const isSkewed = ({splits}: ExperimentResult): boolean => splits.some(({ok}) => !ok)
+
+/** The strongest first. */
+export function dependentPairs({pairs}: Simulation): PairResult[] {
+  return pairs.filter(({ok}) => !ok).sort((a, b) => b.cramers_v! - a.cramers_v!)
+}
+
+export function simulationVerdict({users, experiments, pairs, screening}: Simulation): string {
   const splits = experiments.flatMap(({name, splits: own}) =>
     own.map((split) => ({...split, name: `${name}.${split.param}`})),
   )
@@ -29,12 +42,14 @@ export function simulationVerdict({users, experiments, pairs}: Simulation): stri
   const dependent = pairs.filter(({ok}) => !ok).length
   const failures = [
     skewed.length > 0 && `${skewed.length > 1 ? plural(skewed.length, 'split') + ' are' : `${skewed[0]} is`} skewed`,
-    dependent > 0 && `${plural(dependent, 'pair')} of splits ${dependent > 1 ? 'move' : 'moves'} together`,
+    dependent > 0 &&
+      `${screening?.complete === false ? 'at least ' : ''}${plural(dependent, 'pair')} of splits ${dependent > 1 ? 'move' : 'moves'} together`,
   ]
   if (skewed.length + dependent > 0) return `${listOf(failures.filter((failure) => typeof failure === 'string'))}.`
   const tested = splits.filter(({p}) => p !== null).length
   const checks = [
     tested > 0 && plural(tested, 'split'),
+    screening && plural(screening.pairs, 'screened pair'),
     pairs.some(({p}) => p !== null) && plural(pairs.filter(({p}) => p !== null).length, 'pair'),
   ].filter((check) => typeof check === 'string')
   const untested = tested < splits.length ? `; ${formatCount(splits.length - tested)} not tested` : ''

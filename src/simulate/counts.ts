@@ -2,6 +2,8 @@
 export interface Counts {
   count: number
   parts: Map<string, Counts>
+  /** For tallies too many to have a node each. Every thread lays them out alike. */
+  cells?: Float64Array
 }
 
 export function noCounts(): Counts {
@@ -19,6 +21,7 @@ export function countsAt(counts: Counts, ...path: (string | number)[]): Counts {
 
 export function addCounts(into: Counts, other: Counts): void {
   into.count += other.count
+  other.cells?.forEach((count, i) => ((into.cells ??= new Float64Array(other.cells!.length))[i]! += count))
   for (const [key, part] of other.parts) addCounts(countsAt(into, key), part)
 }
 

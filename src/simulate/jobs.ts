@@ -15,6 +15,7 @@ export const CHUNK_SIZE = 16 * BLOCK_SIZE
 
 export const JOBS = {
   simulate: ([project]: Project[], block: Block) => new Tally(project!, block),
+  simulateAllPairs: ([project]: Project[], block: Block) => new Tally(project!, block, true),
   diff: ([before, after]: Project[], block: Block) => new Comparison(before!, after!, block),
 } satisfies Record<string, (projects: Project[], block: Block) => Job>
 

@@ -39,6 +39,8 @@ export interface PopulationPlan {
   drawn: Map<string, DrawnAttribute>
   /** Inputs used as units, which get synthetic IDs. */
   standIns: string[]
+  /** Those, and the units that are drawn as whole numbers. */
+  madeUpIds: string[]
   /** Of `drawn`, those whose values were made up from the rules. */
   inferred: string[]
 }
@@ -77,6 +79,7 @@ export function planPopulation(
     fixed: contexts.read(options.set ?? {}),
     drawn: new Map(),
     standIns: [],
+    madeUpIds: [],
     inferred: [],
   }
   const attributes = new Map<string, Attribute>()
@@ -111,8 +114,10 @@ export function planPopulation(
       plan.drawn.set(name, {...attribute, stream: name})
     } else if (units.has(name) && (attribute?.type ?? 'string') === 'string') {
       plan.standIns.push(name)
+      plan.madeUpIds.push(name)
     } else if (units.has(name) && attribute?.type === 'int') {
       plan.drawn.set(name, {type: 'int', range: {min: 0, max: 2 ** 32 - 1}, stream: name})
+      plan.madeUpIds.push(name)
     } else if (attribute && (tested.has(name) || attribute.type === 'bool')) {
       const axis = attribute.type === 'float' ? [LATITUDE, LONGITUDE].indexOf(name) : -1
       const values =
@@ -126,8 +131,9 @@ export function planPopulation(
     }
   }
 
+  const standIns = new Set(plan.standIns)
   const lacking = read.filter(
-    ({name, needed}) => needed && !given(name) && !plan.drawn.has(name) && !plan.standIns.includes(name),
+    ({name, needed}) => needed && !given(name) && !plan.drawn.has(name) && !standIns.has(name),
   )
   if (lacking.length === 0) return plan
   const names = [...new Set(lacking.map(({name}) => name))]

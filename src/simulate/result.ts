@@ -44,14 +44,30 @@ export interface PairResult {
   ok: boolean
 }
 
+/** How the pairs of a large project were narrowed down. */
+export interface Screening {
+  /** All that were screened. */
+  pairs: number
+  /** Those that were then counted over every user. */
+  suspects: number
+  /** Of the suspects, those with counts too small to test. */
+  too_few_users: number
+  /** False if there were more suspects than are followed up. */
+  complete: boolean
+}
+
 export interface Simulation {
   users: number
   ok: boolean
   experiments: ExperimentResult[]
+  /** With `screening`, only those that fail. */
   pairs: PairResult[]
+  screening?: Screening
   rules: {id: string; matched: number; applied: number}[]
   controls: {name: string; groups: {value: Primitive; count: number; share: number}[]}[]
   /** Attributes whose values were made up from the rules. Shares that depend on them are no forecast. */
   inferred: string[]
   notes: string[]
+  /** Likely mistakes, by which production would differ from these results. */
+  warnings: string[]
 }

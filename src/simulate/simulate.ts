@@ -1,9 +1,11 @@
+import {availableParallelism} from 'node:os'
 import {withOnly} from '../engine/evaluator.js'
 import type {Project} from '../model/project.js'
 import {allExperiments} from '../model/queries.js'
 import {UserError} from '../source/errors.js'
 import {suggest} from '../source/suggest.js'
 import {quote} from '../source/words.js'
+import {madeUpIdNotes, misspeltUnitWarnings, screeningNotes} from './notes.js'
 import type {PopulationOptions} from './population-plan.js'
 import type {Simulation} from './result.js'
 import {runOverUsers} from './run.js'
@@ -12,11 +14,22 @@ import {summarize} from './summary.js'
 export interface SimulateOptions extends PopulationOptions {
   /** Names of experiments, namespaces, members, rules or controls to show, leaving out the rest. */
   only?: readonly string[] | undefined
+  /** Tests and lists every pair of splits, where a large project's would be screened. */
+  allPairs?: boolean | undefined
+}
+
+/** Each thread holds the whole project, so past this many experiments no more than two are used unasked. */
+const MANY_EXPERIMENTS = 1000
+
+/** Everything that `only` can name. */
+export function namesIn(project: Project): Set<string> {
+  const named = [...project.experiments, ...allExperiments(project), ...project.rules, ...project.controls]
+  return new Set(named.map(({name}) => name))
 }
 
 function narrowed(project: Project, only: readonly string[]): Project {
   const targeting = [...project.rules, ...project.controls].map(({name}) => name)
-  const known = new Set([...[...project.experiments, ...allExperiments(project)].map(({name}) => name), ...targeting])
+  const known = namesIn(project)
   const unknown = only.find((name) => !known.has(name))
   if (unknown !== undefined) throw new UserError(`Nothing is named ${quote(unknown)}.`, suggest(unknown, known))
   // A member brings its whole namespace, since the other members decide who is left for it.
@@ -30,8 +43,17 @@ function narrowed(project: Project, only: readonly string[]): Project {
 export async function simulate(whole: Project, options: SimulateOptions = {}): Promise<Simulation> {
   const {only = []} = options
   const project = only.length > 0 ? narrowed(whole, only) : whole
-  const {job, counts, users, plan, notes} = await runOverUsers('simulate', [project], options, [whole])
-  const result = {...summarize(project, job, counts, users, plan), inferred: plan.inferred, notes}
+  const large = allExperiments(project).length > MANY_EXPERIMENTS
+  const workers = options.workers ?? (large ? Math.min(2, availableParallelism()) : undefined)
+  const kind = options.allPairs ? 'simulateAllPairs' : 'simulate'
+  const {job, counts, users, plan, notes} = await runOverUsers(kind, [project], {...options, workers}, [whole])
+  const summary = summarize(project, job, counts, users, plan)
+  const result = {
+    ...summary,
+    inferred: plan.inferred,
+    notes: [...notes, ...madeUpIdNotes(plan), ...screeningNotes(summary.screening)],
+    warnings: misspeltUnitWarnings(plan, project),
+  }
   if (only.length === 0) return result
   const setsShown = new Set(
     project.rules.filter(({config}) => only.some((name) => config.has(name))).map(({name}) => name),

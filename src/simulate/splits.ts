@@ -5,8 +5,10 @@ import {namesCell} from '../planout/cells.js'
 import type {Distribution} from '../planout/draws.js'
 import {toJsonValue, type Value, type ValueMap} from '../planout/values.js'
 import {RUNTIMES} from '../runtimes/index.js'
+import {groupBy} from '../source/collections.js'
 import {type Counts, countsAt} from './counts.js'
 import {Grouping, intendedShares, keyOf, MOST_LISTED, rangeGrouping, sampledGrouping} from './groups.js'
+import {experimentKeys, type HashKeys, namespaceKeys} from './hash-keys.js'
 
 /** One randomised param of one experiment. */
 export interface Split {
@@ -16,6 +18,8 @@ export interface Split {
   namespace: string | undefined
   /** The inputs that each of its units is made from. */
   units: string[][]
+  /** Those of its whole experiment. */
+  hashes: HashKeys
   /** Settles the groups, once the first block has run. */
   plan(): Grouping
   /** For each row, one more than its group's code, or 0 where the user did not reach the draw. */
@@ -37,6 +41,7 @@ export function namespaceSplit({entry, memberOf}: NamespaceRun): Split {
     param: 'experiment',
     namespace: entry.name,
     units: [[entry.unit]],
+    hashes: namespaceKeys(entry),
     plan: () => new Grouping(outcomes.map(({value}) => ({value}))),
     encode(grouping, codes, size) {
       const byMember = Int32Array.from([outcomes.at(-1)!, ...outcomes], ({value}) => grouping.code(value) + 1)
@@ -62,6 +67,7 @@ class ParamSplit implements Split {
     readonly param: string,
     private readonly sites: Site[],
     readonly namespace: string | undefined,
+    readonly hashes: HashKeys,
   ) {
     this.entry = run.entry.name
     this.units = sites.flatMap((site) => site.param.draws.map(({unit}) => unit.inputs))
@@ -152,14 +158,11 @@ class ParamSplit implements Split {
 export function paramSplits(run: ExperimentRun, namespace?: string): Split[] {
   if (run.entry.status === 'completed') return []
   const {sites} = run.script
-  const names = new Set(sites.map(({param}) => param.name))
-  return [...names].map(
-    (name) =>
-      new ParamSplit(
-        run,
-        name,
-        sites.filter(({param}) => param.name === name),
-        namespace,
-      ),
+  const hashes = experimentKeys(
+    run.entry,
+    sites.flatMap(({param}) => param.draws),
+  )
+  return [...groupBy(sites, ({param}) => param.name)].map(
+    ([name, own]) => new ParamSplit(run, name, own, namespace, hashes),
   )
 }

@@ -1,12 +1,16 @@
 import type {Project} from '../model/project.js'
+import {groupBy} from '../source/collections.js'
 import {compareText, type Json} from '../source/json-value.js'
 import {listOf} from '../source/words.js'
 import {goodnessOfFit, holm, independence, LEAST_EXPECTED, sum} from '../stats/chi-squared.js'
+import {exactFit, exactIndependence, trustedP} from '../stats/exact.js'
 import {type Counts, countsAt} from './counts.js'
 import {keyOf, MOST_GROUPS} from './groups.js'
+import {cellsIn, groupsIn, type Pair} from './pair-counts.js'
 import type {PopulationPlan} from './population-plan.js'
 import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from './result.js'
-import type {SplitTally, Tally} from './tally.js'
+import {countPairs} from './screening.js'
+import {isPaired, type SplitTally, type Tally} from './tally.js'
 
 /** After Holm's correction over every test of the run. */
 const FAILS_BELOW = 0.001
@@ -65,24 +69,21 @@ function summarizeSplit(
   if (groups.some(({count, expected}) => count > 0 && expected === 0))
     return {...base, ok: false, note: 'users got a value that nobody should', groups}
   if (shared) return {...base, note: `not tested, since many users share one ${listOf(shared)}`, groups}
-  const test = goodnessOfFit(
-    groups.map(({count}) => count),
-    groups.map(({expected}) => expected!),
-  )
+  const [observed, shares] = [groups.map(({count}) => count), groups.map(({expected}) => expected!)]
+  const test = goodnessOfFit(observed, shares)
   if (test && test.least < LEAST_EXPECTED) return {...base, testable: true, note: 'too few users to test', groups}
-  return {...base, testable: true, p: test?.p ?? null, groups}
+  return {...base, testable: true, p: test ? trustedP(test, () => exactFit(observed, shares)) : null, groups}
 }
 
-function summarizePair([a, b]: [SplitTally, SplitTally], cells: Counts): PairResult {
-  const rows = Array.from({length: a.size - 1}, (_, i) =>
-    Array.from({length: b.size - 1}, (_, j) => cells.parts.get(String((i + 1) * b.size + j + 1))?.count ?? 0),
-  )
+function summarizePair([a, b]: Pair<SplitTally>, cells: Float64Array): PairResult {
+  const width = groupsIn(b)
+  const rows = Array.from({length: groupsIn(a)}, (_, i) => [...cells.subarray(i * width, (i + 1) * width)])
   const test = independence(rows)
   const [first, second] = [a, b].map(({split}) => `${split.entry}.${split.param}`).sort()
   return {
     a: first!,
     b: second!,
-    p: test && test.least >= LEAST_EXPECTED ? test.p : null,
+    p: test && test.least >= LEAST_EXPECTED ? trustedP(test, () => exactIndependence(rows)) : null,
     cramers_v: test?.cramersV ?? null,
     ok: true,
   }
@@ -111,20 +112,35 @@ export function summarize(
   counts: Counts,
   users: number,
   plan: PopulationPlan,
-): Omit<Simulation, 'inferred' | 'notes'> {
+): Omit<Simulation, 'inferred' | 'notes' | 'warnings'> {
   const untestable = new Set<SplitTally>()
   const splits = tally.splits.map((each, index) => {
     const {testable, ...result} = summarizeSplit(each, index, counts, plan)
     if (!testable) untestable.add(each)
     return result
   })
-  // Where odds differ between users, two params may depend on each other by design.
-  const pairs = tally.pairs.flatMap((pair, i) =>
-    pair.some((each) => untestable.has(each)) ? [] : [summarizePair(pair, countsAt(counts, 'pairs', i))],
-  )
+  const cells = countsAt(counts, 'pairs').cells!
+  let end = 0
+  const pairs = tally.pairs.flatMap((pair) => {
+    const own = cells.subarray(end, (end += cellsIn(pair)))
+    // Where odds differ between users, two params may depend on each other by design.
+    return pair.some((each) => untestable.has(each)) ? [] : [summarizePair(pair, own)]
+  })
+  const screening = tally.screened && {
+    pairs: countPairs(tally.splits.filter((each) => isPaired(each) && !untestable.has(each)).map(({split}) => split)),
+    suspects: pairs.length,
+    too_few_users: pairs.filter(({p, cramers_v}) => p === null && cramers_v !== null).length,
+    complete: tally.screened.complete,
+  }
+  // Suspects are picked for looking dependent, so the pairs that screening cleared count as tests too.
+  const cleared = screening ? screening.pairs - screening.suspects : 0
   const tests = [...splits, ...pairs]
-  holm(tests.map(({p}) => p)).forEach((p, i) => (tests[i]!.ok &&= p === null || p >= FAILS_BELOW))
+  holm(
+    tests.map(({p}) => p),
+    cleared,
+  ).forEach((p, i) => (tests[i]!.ok &&= p === null || p >= FAILS_BELOW))
 
+  const byEntry = groupBy(splits.keys(), (i) => tally.splits[i]!.split.entry)
   const enrolled = new Map(tally.experiments.map(({entry}, i) => [entry.name, countsAt(counts, 'enrolled', i).count]))
   const result = (
     {name, runtime}: Pick<ExperimentResult, 'name' | 'runtime'>,
@@ -135,7 +151,7 @@ export function summarize(
     runtime,
     status,
     enrolled: count,
-    splits: splits.filter((_, i) => tally.splits[i]!.split.entry === name),
+    splits: (byEntry.get(name) ?? []).map((i) => splits[i]!),
   })
   const experiments = project.experiments.flatMap((entry) => {
     const members = (entry.kind === 'namespace' ? entry.members : [entry]).map((each) =>
@@ -155,5 +171,6 @@ export function summarize(
     rules.map(({applied}) => applied),
     users,
   )
-  return {users, ok: tests.every(({ok}) => ok), experiments, pairs, rules, controls}
+  const listed = screening ? {pairs: pairs.filter(({ok}) => !ok), screening} : {pairs}
+  return {users, ok: tests.every(({ok}) => ok), experiments, ...listed, rules, controls}
 }

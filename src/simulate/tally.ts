@@ -5,12 +5,11 @@ import {NamespaceRun} from '../engine/namespace.js'
 import {ENROLLED} from '../engine/script.js'
 import type {Project} from '../model/project.js'
 import {type Counts, countsAt, type Job, noCounts} from './counts.js'
-import {CrossTable, type Variable} from './cross-table.js'
-import {type Grouping, keyOf, MOST_GROUPS} from './groups.js'
+import type {Variable} from './cross-table.js'
+import {type Grouping, keyOf} from './groups.js'
+import {ChosenPairs, EveryPair, type Pair, type PairCounter} from './pair-counts.js'
+import {everyPair, MOST_PAIRED_GROUPS, MOST_UNSCREENED, screenPairs} from './screening.js'
 import {namespaceSplit, paramSplits, type Split} from './splits.js'
-
-/** A split with more groups than this is left out of the pairs, whose tables would be too thin to test. */
-const MOST_PAIRED_GROUPS = 64
 
 /** Code 0 is for users who did not reach the draw, and the last for those in any group that was not planned. */
 export interface SplitTally extends Variable {
@@ -20,14 +19,23 @@ export interface SplitTally extends Variable {
   counts: Float64Array
 }
 
-const isPaired = ({grouping: {planned}}: SplitTally): boolean => planned >= 2 && planned <= MOST_PAIRED_GROUPS
+export const isPaired = ({grouping: {planned}}: SplitTally): boolean => planned >= 2 && planned <= MOST_PAIRED_GROUPS
 
-/** Counts codes from `least` up, and merges them: an unplanned group has another code in each thread. */
-function countFrom(least: number, {codes, counts}: SplitTally, size: number): void {
+/** Counts codes from `least` up, and merges the unplanned ones: such a group has another code in each thread. */
+function countFrom(least: number, tally: SplitTally, size: number): void {
+  const {codes, grouping} = tally
+  if (tally.counts.length <= grouping.groups.length) {
+    const grown = new Float64Array(2 * grouping.groups.length + 1)
+    grown.set(tally.counts)
+    tally.counts = grown
+  }
+  const {counts} = tally
+  const unplanned = grouping.planned + 1
   for (let row = 0; row < size; row++) {
-    if (codes[row]! < least) continue
-    counts[codes[row]!]!++
-    codes[row] = least
+    const code = codes[row]!
+    if (code < least) continue
+    counts[code]!++
+    if (code > unplanned) codes[row] = unplanned
   }
 }
 
@@ -44,8 +52,10 @@ function countEnrolled(state: Uint8Array, size: number): number {
 export class Tally implements Job {
   readonly experiments: ExperimentRun[]
   splits: SplitTally[] = []
-  pairs: [SplitTally, SplitTally][] = []
-  private table = new CrossTable([])
+  pairs: Pair<SplitTally>[] = []
+  /** Set where `pairs` holds only suspects. `complete` is whether it holds them all. */
+  screened: {complete: boolean} | undefined
+  private counter: PairCounter = new ChosenPairs([])
   private readonly evaluator: Evaluator
   private readonly enrolled: Float64Array
   private readonly matched: Float64Array
@@ -54,6 +64,7 @@ export class Tally implements Job {
   constructor(
     project: Project,
     private readonly block: Block,
+    private readonly allPairs = false,
   ) {
     this.evaluator = new Evaluator(project, block, {draftsAsLive: true})
     this.experiments = this.evaluator.entries.flatMap((run) => (run instanceof NamespaceRun ? run.members : [run]))
@@ -76,16 +87,21 @@ export class Tally implements Job {
         grouping,
         codes: new Int32Array(this.block.capacity),
         size: grouping.planned + 2,
-        counts: new Float64Array(MOST_GROUPS + 1),
+        counts: new Float64Array(grouping.planned + 1),
       }
     })
     const paired = this.splits.filter(isPaired)
-    const exclusive = (a: Split, b: Split): boolean =>
-      a.namespace !== undefined && a.namespace === b.namespace && a.entry !== b.entry
-    this.pairs = paired.flatMap((a, i) =>
-      paired.slice(i + 1).flatMap((b): Tally['pairs'] => (exclusive(a.split, b.split) ? [] : [[a, b]])),
-    )
-    this.table = new CrossTable(paired)
+    if (this.allPairs || splits.length <= MOST_UNSCREENED) {
+      this.pairs = everyPair(paired)
+      this.counter = new EveryPair(paired, this.pairs)
+      return
+    }
+    const size = this.block.all.count
+    for (const {split, grouping, codes} of paired) split.encode(grouping, codes, size)
+    const {pairs, complete} = screenPairs(paired, size)
+    this.pairs = pairs
+    this.screened = {complete}
+    this.counter = new ChosenPairs(pairs)
   }
 
   step(): void {
@@ -99,10 +115,10 @@ export class Tally implements Job {
     for (const tally of this.splits) {
       const {split, grouping, codes} = tally
       split.encode(grouping, codes, size)
-      if (!isPaired(tally)) countFrom(1, tally, size)
+      if (this.screened || !isPaired(tally)) countFrom(1, tally, size)
       else if (grouping.groups.length > grouping.planned) countFrom(grouping.planned + 1, tally, size)
     }
-    this.table.add(size)
+    this.counter.add(size)
   }
 
   counts(): Counts {
@@ -114,20 +130,20 @@ export class Tally implements Job {
     put('applied', this.applied)
     this.splits.forEach((tally, i) => {
       const {split, grouping} = tally
-      const byCode = tally.counts.slice(0, grouping.groups.length + 1)
-      if (isPaired(tally))
-        this.table.forEach(tally, tally, (code, _, count) => code <= grouping.planned && (byCode[code]! += count))
+      const byCode = Float64Array.from({length: grouping.groups.length + 1}, (_, code) => tally.counts[code] ?? 0)
+      if (this.counter instanceof EveryPair && isPaired(tally))
+        this.counter.table.forEach(
+          tally,
+          tally,
+          (code, _, count) => code <= grouping.planned && (byCode[code]! += count),
+        )
       split.record(countsAt(counts, 'arguments', i))
       countsAt(counts, 'overflowed', i).count = +grouping.overflowed
       grouping.groups.forEach(
         ({value}, code) => (countsAt(counts, 'groups', i, keyOf(value)).count = byCode[code + 1]!),
       )
     })
-    this.pairs.forEach(([a, b], i) => {
-      const cells = new Float64Array(a.size * b.size)
-      this.table.forEach(a, b, (x, y, count) => (cells[x * b.size + y]! += count))
-      cells.forEach((count, cell) => count > 0 && (countsAt(counts, 'pairs', i, cell).count = count))
-    })
+    countsAt(counts, 'pairs').cells = this.counter.cells()
     return counts
   }
 }

@@ -12,11 +12,15 @@ export interface ChiSquared {
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0)
 
+/** Computed directly, since `1 - cdf` is 0 for a large statistic. */
+export function upperTail(statistic: number, freedom: number): number {
+  return statistic === 0 ? 1 : gammainc(statistic / 2, freedom / 2, true, true)
+}
+
 function pearson(cells: [observed: number, expected: number][], freedom: number): ChiSquared {
   const statistic = sum(cells.map(([observed, expected]) => (observed - expected) ** 2 / expected))
   const least = cells.reduce((smallest, [, expected]) => Math.min(smallest, expected), Infinity)
-  // The upper tail is computed directly, since `1 - cdf` is 0 for a large statistic.
-  return {statistic, least, p: statistic === 0 ? 1 : gammainc(statistic / 2, freedom / 2, true, true)}
+  return {statistic, least, p: upperTail(statistic, freedom)}
 }
 
 /** Pearson's test of counts against shares. Groups with a share of zero are left out. */
@@ -48,13 +52,14 @@ export function independence(table: readonly (readonly number[])[]): (ChiSquared
   }
 }
 
-/** Holm's correction. A null stays null, and does not count as a test. */
-export function holm(ps: readonly (number | null)[]): (number | null)[] {
+/** Holm's correction. A null stays null, and does not count as a test. `unlisted` tests count, and are taken to pass. */
+export function holm(ps: readonly (number | null)[], unlisted = 0): (number | null)[] {
   const order = ps.flatMap((p, index) => (p === null ? [] : [{p, index}])).sort((a, b) => a.p - b.p)
   const adjusted = [...ps]
   let highest = 0
   order.forEach(
-    ({p, index}, rank) => (adjusted[index] = highest = Math.max(highest, Math.min(1, p * (order.length - rank)))),
+    ({p, index}, rank) =>
+      (adjusted[index] = highest = Math.max(highest, Math.min(1, p * (order.length + unlisted - rank)))),
   )
   return adjusted
 }

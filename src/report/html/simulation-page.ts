@@ -1,6 +1,15 @@
-import type {Group, PairResult, Simulation, SplitResult} from '../../simulate/result.js'
-import {formatCount, formatPercent} from '../../source/words.js'
-import {describeExperiment, describePair, describeSplit, groupName, simulationVerdict} from '../simulation-wording.js'
+import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from '../../simulate/result.js'
+import {formatCount, formatPercent, listOf, plural} from '../../source/words.js'
+import {
+  dependentPairs,
+  describeExperiment,
+  describePair,
+  describeSplit,
+  groupName,
+  isLarge,
+  isSkewed,
+  simulationVerdict,
+} from '../simulation-wording.js'
 import {percentOr} from '../wording.js'
 import {across, type Html, html, page, table} from './page.js'
 
@@ -24,6 +33,27 @@ function splitSection(split: SplitResult): Html {
   return html`<h3>${split.param} <small class="${split.ok ? '' : 'flag'}">${describeSplit(split)}</small></h3>${split.groups.length > 0 && groupTable(split.groups)}`
 }
 
+function experimentSection(experiment: ExperimentResult): Html {
+  return html`<h2>${experiment.name} <small>${describeExperiment(experiment)}</small></h2>${experiment.splits.map(splitSection)}`
+}
+
+/** One line for each split, folded away. */
+function briefSection(experiments: ExperimentResult[]): Html {
+  const shares = ({groups}: SplitResult): string =>
+    listOf(groups.map((group) => `${groupName(group)} ${formatPercent(group.share, 2)}`))
+  const rows = experiments.flatMap(({name, enrolled, splits}) =>
+    splits.length === 0
+      ? [[name, formatCount(enrolled), '', 'no draw']]
+      : splits.map((split) => [
+          `${name}.${split.param}`,
+          formatCount(split.users),
+          shares(split),
+          describeSplit(split),
+        ]),
+  )
+  return html`<details><summary>${plural(experiments.length, 'experiment')} with no skew</summary>${table(['Split', 'Users', 'Observed', 'Test'], rows)}</details>`
+}
+
 function pairGrid(pairs: PairResult[]): Html {
   const namesIn = (some: PairResult[]): string[] => some.flatMap(({a, b}) => [a, b])
   const all = new Set([...namesIn(pairs.filter(({ok}) => !ok)), ...namesIn(pairs)])
@@ -41,22 +71,23 @@ function pairGrid(pairs: PairResult[]): Html {
 }
 
 export function simulationPage(simulation: Simulation): string {
-  const {users, ok, experiments, pairs, rules, controls, notes} = simulation
+  const {users, ok, experiments, pairs, rules, controls, notes, warnings, screening} = simulation
+  const dependent = dependentPairs(simulation)
+  const large = isLarge(simulation)
+  const detailed = large ? experiments.filter(isSkewed) : experiments
   const reach = (count: number): string => `${formatCount(count)} (${formatPercent(count / users)})`
   const sections = [
     html`<h1>Simulation of ${formatCount(users)} users</h1><p class="box ${ok ? '' : 'bad'}"><b>${ok ? 'OK' : 'Failed'}.</b> ${simulationVerdict(simulation)}</p>`,
-    pairs
-      .filter((pair) => !pair.ok)
-      .slice(0, LARGEST_GRID)
-      .map((pair) => html`<p class="flag">${describePair(pair)}</p>`),
+    warnings.map((warning) => html`<p class="box bad"><b>Warning.</b> ${warning}</p>`),
+    dependent.slice(0, LARGEST_GRID).map((pair) => html`<p class="flag">${describePair(pair)}</p>`),
+    dependent.length > LARGEST_GRID &&
+      html`<p class="flag">and ${plural(dependent.length - LARGEST_GRID, 'more pair')}, which --json lists</p>`,
     notes.map((note) => html`<p class="soft">${note}</p>`),
-    experiments.length > 0 &&
+    detailed.length > 0 &&
       html`<p class="soft">A bar is the share observed, and the upright line the share expected.</p>`,
-    experiments.map(
-      (experiment) =>
-        html`<h2>${experiment.name} <small>${describeExperiment(experiment)}</small></h2>${experiment.splits.map(splitSection)}`,
-    ),
-    pairs.length > 0 && pairGrid(pairs),
+    detailed.map(experimentSection),
+    detailed.length < experiments.length && briefSection(experiments.filter((experiment) => !isSkewed(experiment))),
+    pairs.length > 0 && !screening && pairGrid(pairs),
     rules.length > 0 &&
       html`<h2>Rules</h2>${table(
         ['Rule', 'Matched', 'Applied'],

@@ -1,12 +1,15 @@
 import {
+  dependentPairs,
   describeExperiment,
   describePair,
   describeSplit,
   groupName,
+  isLarge,
+  isSkewed,
   simulationVerdict,
 } from '../../report/simulation-wording.js'
 import type {ExperimentResult, Group, Simulation} from '../../simulate/result.js'
-import {formatCount, formatPercent} from '../../source/words.js'
+import {formatCount, formatPercent, listOf, plural} from '../../source/words.js'
 import {style} from '../style.js'
 import {table} from '../table.js'
 import {paragraph} from '../text.js'
@@ -15,6 +18,7 @@ import {heading} from './heading.js'
 const BAR_WIDTH = 20
 const MOST_ROWS = 24
 const MOST_PAIRS = 10
+const MOST_SKEWED = 10
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉']
 
 function bar(fraction: number): string {
@@ -61,18 +65,41 @@ function rulesView({rules, users}: Simulation): string {
   return table(rows, {header: ['Rule', 'Matched', 'Applied', 'Share'], indent: 0, paintHeader: style.bold})
 }
 
+function pairsView(simulation: Simulation): string {
+  const failed = dependentPairs(simulation)
+  const shown = failed.slice(0, MOST_PAIRS).map((pair) => paragraph(describePair(pair), '', undefined, style.red))
+  const rest = failed.length - shown.length
+  return shown.join('') + (rest > 0 ? `and ${plural(rest, 'more pair')}, which --json lists\n` : '')
+}
+
+/** In place of every experiment: the first few that are skewed, and a count of the others. */
+function skewedViews({experiments}: Simulation): string[] {
+  const skewed = experiments.filter(isSkewed)
+  const rest = skewed.slice(MOST_SKEWED).map(({name}) => name)
+  const sound = experiments.length - skewed.length
+  const leftOut = `${plural(sound, 'experiment with no skew is', 'experiments with no skew are')} not shown. --only NAME shows one, and --json or --html all.`
+  return [
+    ...skewed.slice(0, MOST_SKEWED).map(experimentView),
+    rest.length > 0 ? paragraph(`Also skewed: ${listOf(rest)}.`, '', undefined, style.red) : '',
+    sound > 0 ? paragraph(leftOut, '') : '',
+  ]
+}
+
 export function simulationView(simulation: Simulation): string {
-  const {ok, experiments, pairs, rules, controls, notes} = simulation
-  const failed = pairs.filter((pair) => !pair.ok)
-  const dependent = failed.slice(0, MOST_PAIRS).map((pair) => paragraph(describePair(pair), '', undefined, style.red))
-  const blocks = [
-    ...experiments.map(experimentView),
+  const {ok, experiments, rules, controls, notes, warnings} = simulation
+  const verdict = paragraph(
+    simulationVerdict(simulation),
+    ok ? 'OK  ' : 'FAILED  ',
+    (ok ? style.green : style.red).bold,
+  )
+  const targeting = [
     rules.length > 0 ? rulesView(simulation) : '',
     controls.map(({name, groups}) => heading(name, 'control') + groupRows(groups)).join(''),
-    dependent.join('') +
-      (failed.length > MOST_PAIRS ? `and ${failed.length - MOST_PAIRS} more pairs, which --json lists\n` : ''),
-    notes.map((text) => paragraph(text, 'note: ', style.dim)).join(''),
-    paragraph(simulationVerdict(simulation), ok ? 'OK  ' : 'FAILED  ', (ok ? style.green : style.red).bold),
   ]
-  return blocks.filter(Boolean).join('\n')
+  const noted = notes.map((text) => paragraph(text, 'note: ', style.dim)).join('')
+  const warned = warnings.map((text) => paragraph(text, 'warning: ', style.yellow.bold)).join('')
+  const blocks = isLarge(simulation)
+    ? [ok ? '' : verdict, warned, pairsView(simulation), ...skewedViews(simulation), ...targeting, noted]
+    : [...experiments.map(experimentView), ...targeting, pairsView(simulation), noted, warned]
+  return [...blocks, verdict].filter(Boolean).join('\n')
 }

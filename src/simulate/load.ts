@@ -1,0 +1,28 @@
+import {projectAround} from '../formats/discover.js'
+import {type LoadOptions, loadProject} from '../lint/load.js'
+import type {Project} from '../model/project.js'
+import {UserError} from '../source/errors.js'
+import {disk} from '../source/files.js'
+import {forShell, quote} from '../source/words.js'
+import {namesIn} from './simulate.js'
+
+/** As `loadProject`, but tells a name in the project apart from a missing file, since other commands take names there. */
+export async function loadToSimulate(
+  paths: string[],
+  options: LoadOptions,
+): Promise<Project> {
+  const missing = paths.find((file) => !disk.kind(file))
+  if (missing !== undefined) {
+    const others = paths.filter((file) => disk.kind(file))
+    const around = await loadProject(others.length > 0 ? others : projectAround('.', disk), options).catch(
+      () => undefined,
+    )
+    if (around && namesIn(around).has(missing)) {
+      throw new UserError(
+        `There is no file or folder ${disk.display(missing)}, but the project has something named ${quote(missing)}.`,
+        `To simulate it alone, pass --only ${forShell(missing)}.`,
+      )
+    }
+  }
+  return loadProject(paths, options)
+}
