@@ -43,7 +43,7 @@ describe('exact tests match SciPy 1.17', () => {
 describe('a fair project fails no more often than promised', () => {
   /** What Holm's correction asks of the least `p`, among 300 splits and their pairs. */
   const LEVEL = 0.001 / (300 + (300 * 299) / 2)
-  const failing = (outcomes, chanceOf, pOf) => add(outcomes.filter((each) => pOf(each) < LEVEL).map(chanceOf))
+  const failing = (outcomes, chanceOf, pOf) => add(outcomes.filter((each) => (pOf(each) ?? 1) < LEVEL).map(chanceOf))
 
   it('for pairs of 1% rollouts, where chi-squared alone would', () => {
     const enrolled = fc.integer({min: 900, max: 1100})
@@ -72,6 +72,13 @@ describe('a fair project fails no more often than promised', () => {
     ])
       expect(chance).toSatisfy((value) => value <= LEVEL && value > LEVEL / 100)
   })
+})
+
+it('gives no p for small counts, unless they leave no doubt', () => {
+  expect(pairP([[9980, 9], [9, 2]])).toBeNull()
+  // Only one of the C(10000, 10) ways to pick the second ten gives the same ten.
+  const same = [[9990, 0], [0, 10]]
+  expect(pairP(same) / chanceOfTable(same)).toBeCloseTo(1, 6)
 })
 
 it("counts unlisted tests in Holm's correction", () => {

@@ -18,8 +18,8 @@ describe('past 200 splits', () => {
       'experiments/salt2.yaml': 'salt: copied\nvariants: [a, b, c, d, e, f]',
       'experiments/full1.planout': 'x = bernoulliTrial(p=0.02, full_salt="f", unit=userid);',
       'experiments/full2.planout': 'x = bernoulliTrial(p=0.02, full_salt="f", unit=userid);',
-      'experiments/fed.planout': `x = uniformChoice(choices=[1, 2, 3], full_salt="g", unit=userid); ${coin('y', 'full_salt="h", unit=x')}`,
-      'experiments/twin.planout': 'x = uniformChoice(choices=[1, 2, 3], full_salt="g", unit=userid);',
+      'experiments/fed.planout': `x = uniformChoice(choices=[1, 2, 3, 4, 5, 6, 7, 8], full_salt="g", unit=userid); ${coin('y', 'full_salt="h", unit=x')}`,
+      'experiments/twin.planout': 'x = uniformChoice(choices=[1, 2, 3, 4, 5, 6, 7, 8], full_salt="g", unit=userid);',
       'experiments/computed.planout': coin('x', 'full_salt=word, unit=userid'),
       'experiments/written.planout': coin('x', 'full_salt="w", unit=userid'),
       'experiments/ns.yaml': {
@@ -28,7 +28,7 @@ describe('past 200 splits', () => {
         history: ['m', 'n'].map((add) => ({add, segments: 5, script: coin('x', 'full_salt="n", unit=userid')})),
       },
     })
-    const options = {users: 20_000, set: {word: 'w'}}
+    const options = {users: 15_000, set: {word: 'w'}}
     const [screened, all] = [await simulate(project, options), await simulate(project, {...options, allPairs: true})]
     expect(names(screened.pairs)).toEqual([
       'computed.x written.x',
@@ -54,6 +54,14 @@ describe('past 200 splits', () => {
     expect(names(whole.pairs)).toEqual(expect.arrayContaining(clear))
   }, 30_000)
 
+  it('finds computed and copied salts among more than 1,000', async () => {
+    const coin = (salt) => `x = bernoulliTrial(p=0.5, full_salt=${salt}, unit=userid);`
+    const salts = {a: '"w"', b: '"v"', y: '"v"', z: 'word'}
+    const planted = Object.entries(salts).map(([name, salt]) => [`experiments/${name}.planout`, coin(salt)])
+    const project = await load({...many(1000, 'variants: [a, b]'), ...Object.fromEntries(planted)})
+    expect(names((await simulate(project, {users: 200, set: {word: 'w'}})).pairs)).toEqual(['a.x z.x', 'b.x y.x'])
+  }, 30_000)
+
   it('says so when there are more suspects than it follows up', async () => {
     const {ok, screening, notes} = await simulate(await load(many(340, 'salt: one\nvariants: [a, b]')), {users: 100})
     expect([ok, screening.complete, notes[0]]).toEqual([false, false, expect.stringContaining('more suspects')])
@@ -70,7 +78,7 @@ describe('past 200 splits', () => {
 })
 
 describe('made-up IDs', () => {
-  const script = (unit) => ({'experiments/s.planout': `x = uniformChoice(choices=[1, 2], unit=${unit});`})
+  const script = (unit) => ({'experiments/s.yaml': {unit: 'userid', script: `x = uniformChoice(choices=[1, 2], unit=${unit});`}})
 
   it.each([
     ['userid', 0, 0],
@@ -91,7 +99,7 @@ describe('made-up IDs', () => {
     const {stdout} = cli(root, 'simulate --users 100 --html page.html')
     const json = cli(root, 'simulate --users 100 --json')
     for (const text of [stdout, read(root, 'page.html'), json.stdout, json.stderr])
-      expect(text).toMatch(/IDs were made up for[^]*Did\s+you\s+mean/)
+      for (const words of [/IDs were made up for/, /Did\s+you\s+mean/]) expect(text).toMatch(words)
   })
 })
 

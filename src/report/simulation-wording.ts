@@ -49,7 +49,7 @@ export function simulationVerdict({users, experiments, pairs, screening}: Simula
   const tested = splits.filter(({p}) => p !== null).length
   const checks = [
     tested > 0 && plural(tested, 'split'),
-    screening && plural(screening.pairs, 'screened pair'),
+    screening && tested > 0 && plural(screening.pairs, 'screened pair'),
     pairs.some(({p}) => p !== null) && plural(pairs.filter(({p}) => p !== null).length, 'pair'),
   ].filter((check) => typeof check === 'string')
   const untested = tested < splits.length ? `; ${formatCount(splits.length - tested)} not tested` : ''

@@ -10,23 +10,29 @@ export interface HashKeys {
   strings: string[]
   /** Looser likenesses: the salt alone, a salt that is computed, or a hash that does not mix its salt in well. */
   kin: string[]
+  /** Whether the keys tell all: every string is known, and SHA-1 makes different strings independent. */
+  plain: boolean
 }
 
 const ANY_INPUT = '<>'
 
+const mixesWell = (runtime: RuntimeName): boolean => RUNTIMES[runtime].hashing.digest === sha1
+
 function kinOf(runtime: RuntimeName, prefix: string | undefined): string {
-  if (RUNTIMES[runtime].hashing.digest !== sha1) return `hash of ${runtime}`
+  if (!mixesWell(runtime)) return `hash of ${runtime}`
   return prefix === undefined ? 'computed salt' : `salt ${prefix}`
 }
 
 export function experimentKeys(experiment: Experiment, draws: DrawFacts[]): HashKeys {
+  const strings = draws.flatMap((draw) => hashedString(draw, experiment)?.replace(/<[^<>]*>/g, ANY_INPUT) ?? [])
   return {
-    strings: draws.flatMap((draw) => hashedString(draw, experiment)?.replace(/<[^<>]*>/g, ANY_INPUT) ?? []),
+    strings,
+    plain: strings.length === draws.length && mixesWell(experiment.runtime),
     kin: draws.map((draw) => kinOf(experiment.runtime, fixedPrefix(draw, experiment))),
   }
 }
 
 export function namespaceKeys({runtime, salt}: Namespace): HashKeys {
   const prefix = RUNTIMES[runtime].namespaces!.segmentPrefix(salt)
-  return {strings: [prefix + ANY_INPUT], kin: [kinOf(runtime, prefix)]}
+  return {strings: [prefix + ANY_INPUT], kin: [kinOf(runtime, prefix)], plain: mixesWell(runtime)}
 }

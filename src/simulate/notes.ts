@@ -16,14 +16,14 @@ export function madeUpIdNotes({madeUpIds}: PopulationPlan): string[] {
 }
 
 /** An input that is nearly the unit's name is most likely a slip, and then nothing ever supplies it. */
-export function misspeltUnitWarnings({madeUpIds}: PopulationPlan, {settings: {unit}}: Project): string[] {
-  const spellings = idColumnNames(unit).map(foldName)
-  return madeUpIds
-    .filter((name) => spellings.includes(foldName(name)) || closest(name, [unit]) !== undefined)
-    .map(
-      (name) =>
-        `${quote(name)} is not the project's unit, ${quote(unit)}, so its IDs were made up. Unless each caller passes ${quote(name)}, "assign" and "serve" give everyone the same arm, whatever is shown here. Did you mean ${quote(unit)}?`,
-    )
+export function misspeltUnitWarnings({madeUpIds}: PopulationPlan, {settings, experiments}: Project): string[] {
+  const spellings = idColumnNames(settings.unit).map(foldName)
+  const units = [...new Set([settings.unit, ...experiments.map(({unit}) => unit)])]
+  return madeUpIds.flatMap((name) => {
+    const meant = spellings.includes(foldName(name)) ? settings.unit : closest(name, units.filter((unit) => unit !== name))
+    if (meant === undefined) return []
+    return `${quote(name)} is not the unit ${quote(meant)}. Unless each caller passes ${quote(name)}, "assign" and "serve" give everyone the same arm, whatever is shown here. Did you mean ${quote(meant)}?`
+  })
 }
 
 export function screeningNotes(screening: Screening | undefined): string[] {

@@ -84,6 +84,9 @@ function looksDependent(cells: Float64Array, height: number, width: number): boo
   return statistic > freedom + 2 * Math.sqrt(freedom * SURPRISE) + 2 * SURPRISE
 }
 
+/** Past this many splits, two whose keys tell all are not also compared on the sample, which would take quadratic time. */
+const MOST_ALL_SAMPLED = 1000
+
 function* dependentInSample(candidates: Candidate[], rows: number): Suspects {
   const members = candidates.map((candidate) => new Membership(candidate).read(rows))
   const cells = new Float64Array(MOST_PAIRED_GROUPS ** 2)
@@ -92,8 +95,12 @@ function* dependentInSample(candidates: Candidate[], rows: number): Suspects {
     a.cross(b, cells, 0)
     return looksDependent(cells, a.groups, b.groups)
   }
-  for (const [i, a] of members.entries())
-    for (let j = i + 1; j < members.length; j++) if (isSuspect(a, members[j]!)) yield [i, j]
+  const sampled = candidates.map(({split}) => candidates.length <= MOST_ALL_SAMPLED || !split.hashes.plain)
+  for (const [i, a] of members.entries()) {
+    if (!sampled[i]) continue
+    for (let j = 0; j < members.length; j++)
+      if ((j > i || !sampled[j]) && isSuspect(a, members[j]!)) yield i < j ? [i, j] : [j, i]
+  }
 }
 
 /** The likeliest causes of dependence come first. */

@@ -2,7 +2,7 @@ import type {Project} from '../model/project.js'
 import {groupBy} from '../source/collections.js'
 import {compareText, type Json} from '../source/json-value.js'
 import {listOf} from '../source/words.js'
-import {goodnessOfFit, holm, independence, LEAST_EXPECTED, sum} from '../stats/chi-squared.js'
+import {goodnessOfFit, holm, independence, sum} from '../stats/chi-squared.js'
 import {exactFit, exactIndependence, trustedP} from '../stats/exact.js'
 import {type Counts, countsAt} from './counts.js'
 import {keyOf, MOST_GROUPS} from './groups.js'
@@ -71,8 +71,8 @@ function summarizeSplit(
   if (shared) return {...base, note: `not tested, since many users share one ${listOf(shared)}`, groups}
   const [observed, shares] = [groups.map(({count}) => count), groups.map(({expected}) => expected!)]
   const test = goodnessOfFit(observed, shares)
-  if (test && test.least < LEAST_EXPECTED) return {...base, testable: true, note: 'too few users to test', groups}
-  return {...base, testable: true, p: test ? trustedP(test, () => exactFit(observed, shares)) : null, groups}
+  const p = test ? trustedP(test, () => exactFit(observed, shares)) : null
+  return {...base, testable: true, p, ...(test && p === null && {note: 'too few users to test'}), groups}
 }
 
 function summarizePair([a, b]: Pair<SplitTally>, cells: Float64Array): PairResult {
@@ -83,7 +83,7 @@ function summarizePair([a, b]: Pair<SplitTally>, cells: Float64Array): PairResul
   return {
     a: first!,
     b: second!,
-    p: test && test.least >= LEAST_EXPECTED ? trustedP(test, () => exactIndependence(rows)) : null,
+    p: test ? trustedP(test, () => exactIndependence(rows)) : null,
     cramers_v: test?.cramersV ?? null,
     ok: true,
   }

@@ -1,4 +1,4 @@
-import {type ChiSquared, sum, upperTail} from './chi-squared.js'
+import {type ChiSquared, LEAST_EXPECTED, sum, upperTail} from './chi-squared.js'
 import {upperQuantile} from './normal.js'
 
 /** A count whose chances rise to one peak and then fall. */
@@ -85,7 +85,12 @@ function isTooCoarse({p, least}: ChiSquared): boolean {
   return least < 20 ? p < 0.001 : least < 10_000 && p < 0.0001
 }
 
-/** Pearson's `p` where it can be trusted, and the exact one where it cannot. */
-export function trustedP(test: ChiSquared, exact: () => number): number {
-  return isTooCoarse(test) ? exact() : test.p
+/** So rare that a hundred million tests would not bring it up by chance. */
+const BEYOND_DOUBT = 1e-12
+
+/** Pearson's `p` where it can be trusted, and else the exact one. Null where counts are too small, unless they leave no doubt. */
+export function trustedP(test: ChiSquared, exact: () => number): number | null {
+  if (test.least >= LEAST_EXPECTED) return isTooCoarse(test) ? exact() : test.p
+  const p = test.p < BEYOND_DOUBT ? exact() : 1
+  return p < BEYOND_DOUBT ? p : null
 }
