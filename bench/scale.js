@@ -18,7 +18,8 @@ export default function (folder) {
   for (const size of SIZES) {
     write(folder, within(size, manyExperiments(size)))
     const seconds = simulate(folder, size, ['--workers', '1'])
-    if (previous) show('  against a tenth as many', `${(seconds / previous).toFixed(1)} x`, atMost(seconds / previous, 15))
+    if (previous)
+      show('  against a tenth as many', `${(seconds / previous).toFixed(1)} x`, atMost(seconds / previous, 15))
     previous = seconds
   }
   simulate(folder, SIZES.at(-1), [])

@@ -1,6 +1,14 @@
 import * as Flags from '@oclif/core/flags'
 import {BaseCommand} from '../src/terminal/command.js'
-import {jsonFlag, pathArguments, pathFlags, pathsOf, populationFlags, populationOf, repeatable} from '../src/terminal/flags.js'
+import {
+  jsonFlag,
+  pathArguments,
+  pathFlags,
+  pathsOf,
+  populationFlags,
+  populationOf,
+  repeatable,
+} from '../src/terminal/flags.js'
 import {deliver, note, print, printJson, warn} from '../src/terminal/output.js'
 import {withProgress} from '../src/terminal/progress.js'
 

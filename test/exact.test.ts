@@ -36,7 +36,13 @@ describe('exact tests match SciPy 1.17', () => {
     [98_000, 1000, 1000, 0, 7.861672388723659e-5],
     [5, 40, 38, 7, 1.192044382380716e-12],
   ])('fisher_exact([[%d, %d], [%d, %d]])', (a, b, c, d, p) => {
-    expect(exactIndependence([[a, 0, b], [0, 0, 0], [c, 0, d]]) / p).toBeCloseTo(1, 8)
+    expect(
+      exactIndependence([
+        [a, 0, b],
+        [0, 0, 0],
+        [c, 0, d],
+      ]) / p,
+    ).toBeCloseTo(1, 8)
   })
 })
 
@@ -48,7 +54,10 @@ describe('a fair project fails no more often than promised', () => {
   it('for pairs of 1% rollouts, where chi-squared alone would', () => {
     const enrolled = fc.integer({min: 900, max: 1100})
     for (const [a, b] of fc.sample(fc.tuple(enrolled, enrolled), {seed: 7, numRuns: 25})) {
-      const tables = upTo(120).map((both) => [[USERS - a - b + both, b - both], [a - both, both]])
+      const tables = upTo(120).map((both) => [
+        [USERS - a - b + both, b - both],
+        [a - both, both],
+      ])
       expect(failing(tables, chanceOfTable, pairP)).toSatisfy((chance) => chance <= LEVEL && chance > LEVEL / 10)
       expect(failing(tables, chanceOfTable, (table) => independence(table).p)).toBeGreaterThan(10 * LEVEL)
     }
@@ -57,7 +66,11 @@ describe('a fair project fails no more often than promised', () => {
   it.each([0.01, 0.001, 0.00005])('for a rollout to a share of %d', (share) => {
     const shares = [1 - share, share]
     const outcomes = upTo(1400).map((count) => [USERS - count, count])
-    const chance = failing(outcomes, (counts) => chanceOfCounts(counts, shares), (counts) => splitP(counts, shares))
+    const chance = failing(
+      outcomes,
+      (counts) => chanceOfCounts(counts, shares),
+      (counts) => splitP(counts, shares),
+    )
     expect(chance).toSatisfy((value) => value <= LEVEL && value > LEVEL / 10)
   })
 
@@ -65,9 +78,16 @@ describe('a fair project fails no more often than promised', () => {
     const rare = upTo(45).flatMap((x) => upTo(45).map((y) => [x, y]))
     const shares = [0.99, 0.005, 0.005]
     const counts = rare.map(([x, y]) => [1000 - x - y, x, y])
-    const tables = rare.map(([x, y]) => [[9000 - 100 + x + y, 500 - x, 500 - y], [100 - x - y, x, y]])
+    const tables = rare.map(([x, y]) => [
+      [9000 - 100 + x + y, 500 - x, 500 - y],
+      [100 - x - y, x, y],
+    ])
     for (const chance of [
-      failing(counts, (each) => chanceOfCounts(each, shares), (each) => splitP(each, shares)),
+      failing(
+        counts,
+        (each) => chanceOfCounts(each, shares),
+        (each) => splitP(each, shares),
+      ),
       failing(tables, chanceOfTable, pairP),
     ])
       expect(chance).toSatisfy((value) => value <= LEVEL && value > LEVEL / 100)
@@ -75,9 +95,17 @@ describe('a fair project fails no more often than promised', () => {
 })
 
 it('gives no p for small counts, unless they leave no doubt', () => {
-  expect(pairP([[9980, 9], [9, 2]])).toBeNull()
+  expect(
+    pairP([
+      [9980, 9],
+      [9, 2],
+    ]),
+  ).toBeNull()
   // Only one of the C(10000, 10) ways to pick the second ten gives the same ten.
-  const same = [[9990, 0], [0, 10]]
+  const same = [
+    [9990, 0],
+    [0, 10],
+  ]
   expect(pairP(same) / chanceOfTable(same)).toBeCloseTo(1, 6)
 })
 

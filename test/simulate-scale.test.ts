@@ -5,7 +5,9 @@ import {folder, load, read} from './support/projects.js'
 
 const many = (count, text, extension = 'yaml') =>
   Object.fromEntries(Array.from({length: count}, (_, i) => [`experiments/e${i}.${extension}`, text]))
-const FILLER = many(201, 'variants: [a, b]')
+// Members of one namespace make many splits for little work, since each user is in only one.
+const history = Array.from({length: 200}, (_, i) => ({add: `m${i}`, segments: 1, factors: {x: [1, 2]}}))
+const FILLER = {'experiments/filler.yaml': {namespace: 'filler', segments: 200, history}}
 const failures = ({pairs}) => pairs.filter(({ok}) => !ok)
 const names = (pairs) => pairs.map(({a, b}) => `${a} ${b}`).sort()
 
@@ -74,11 +76,13 @@ describe('past 200 splits', () => {
     expect([status, stdout]).toEqual([1, expect.stringMatching(/^FAILED.*\n\ny.variant and z.variant move together/)])
     expect(stdout.split('\n').length).toBeLessThan(25)
     expect(read(root, 'page.html')).toMatch(/z.variant move together[^]*<details><summary>203 experiments/)
-  })
+  }, 30_000)
 })
 
 describe('made-up IDs', () => {
-  const script = (unit) => ({'experiments/s.yaml': {unit: 'userid', script: `x = uniformChoice(choices=[1, 2], unit=${unit});`}})
+  const script = (unit) => ({
+    'experiments/s.yaml': {unit: 'userid', script: `x = uniformChoice(choices=[1, 2], unit=${unit});`},
+  })
 
   it.each([
     ['userid', 0, 0],

@@ -7,10 +7,7 @@ import {forShell, quote} from '../source/words.js'
 import {namesIn} from './simulate.js'
 
 /** As `loadProject`, but tells a name in the project apart from a missing file, since other commands take names there. */
-export async function loadToSimulate(
-  paths: string[],
-  options: LoadOptions,
-): Promise<Project> {
+export async function loadToSimulate(paths: string[], options: LoadOptions): Promise<Project> {
   const missing = paths.find((file) => !disk.kind(file))
   if (missing !== undefined) {
     const others = paths.filter((file) => disk.kind(file))

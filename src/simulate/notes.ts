@@ -20,7 +20,12 @@ export function misspeltUnitWarnings({madeUpIds}: PopulationPlan, {settings, exp
   const spellings = idColumnNames(settings.unit).map(foldName)
   const units = [...new Set([settings.unit, ...experiments.map(({unit}) => unit)])]
   return madeUpIds.flatMap((name) => {
-    const meant = spellings.includes(foldName(name)) ? settings.unit : closest(name, units.filter((unit) => unit !== name))
+    const meant = spellings.includes(foldName(name))
+      ? settings.unit
+      : closest(
+          name,
+          units.filter((unit) => unit !== name),
+        )
     if (meant === undefined) return []
     return `${quote(name)} is not the unit ${quote(meant)}. Unless each caller passes ${quote(name)}, "assign" and "serve" give everyone the same arm, whatever is shown here. Did you mean ${quote(meant)}?`
   })
