@@ -114,6 +114,7 @@ describe('named columns', () => {
     })
     await expect(add(exposures('group', 'blue'), {columns: {variant: 'grup'}})).rejects.toThrow('"grup"')
     await expect(add(exposures('total', '1'), {columns: {value: 'totl'}})).rejects.toThrow('"totl"')
+    expect((await add(exposures('total', ''), {columns: {value: 'total'}})).stored).toBe(1)
     await expect(add('', {columns: {arm: 'group'}})).rejects.toThrow('no field "arm"')
   })
 

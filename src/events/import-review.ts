@@ -14,7 +14,7 @@ import {Survey} from './survey.js'
 export class ImportReview {
   private readonly withoutVariant = new Survey()
   private readonly withoutExperiment = new Survey()
-  /** Fields with a named column in which no row has had a value yet. */
+  /** Fields whose named column has not turned up yet. In JSON, any one row may lack it. */
   private unseen: Field[]
   private readonly counts = {rows: 0, stated: 0, computed: 0, computedUnlabelled: 0}
   private readonly label: string | undefined
@@ -97,8 +97,8 @@ export class ImportReview {
     return [...this.checkExperiments(), ...this.checkComputed()]
   }
 
-  /** Notes a row of another experiment, which shows that the column for that exists. */
-  skip(): void {
-    this.unseen = this.unseen.filter((field) => field !== 'experiment')
+  /** Notes fields whose columns exist, though no row of this experiment may fill them. */
+  found(fields: readonly Field[]): void {
+    this.unseen = this.unseen.filter((field) => !fields.includes(field))
   }
 }

@@ -78,10 +78,13 @@ export async function importEvents(
   let rows: RowReader
 
   const toEvents = (record: DataRecord): StoredEvent[] => {
-    if (record.columns !== known) rows = rowReader((known = record.columns), headers, reader, project)
+    if (record.columns !== known) {
+      rows = rowReader((known = record.columns), headers, reader, project)
+      review.found(rows.fields)
+    }
     const row = rows.read(record.values)
     if (!row) {
-      review.skip()
+      review.found(['experiment'])
       result.skipped++
       return []
     }

@@ -23,6 +23,8 @@ export interface RowReader {
   read(values: Values): Row | undefined
   /** The columns that may hold what no field gives. */
   unread: number[]
+  /** The fields that have a column of their own. */
+  fields: Field[]
 }
 
 /** The columns other than those that were read, in a form that does not depend on their order or the file's format. */
@@ -51,6 +53,7 @@ function logReader(columns: readonly string[], headers: Headers, reader: EventRe
   const rest = otherContent(columns, [columns.indexOf('time')])
   const named = Object.entries(headers).map(([field, header]) => [field, placeOf(columns, header)] as const)
   return {
+    fields: [],
     unread: columns.flatMap((name, column) => (name === 'params' || name === 'extra_data' ? [column] : [])),
     read(values) {
       const usual = fromPlanoutLog(Object.fromEntries(columns.map((name, i) => [name, values[i]])), reader, project)
@@ -79,6 +82,7 @@ function tableReader(columns: readonly string[], headers: Headers, {contexts, ex
     keyed.map((place) => place?.column ?? -1),
   )
   return {
+    fields: FIELDS.filter((_, i) => (places[i]?.column ?? -1) >= 0),
     // The experiment's own column may hold JSON, which names nothing until a header reaches into it.
     unread: [...columns.keys()].filter(
       (column) => !places.some((place) => place !== named && place?.column === column),

@@ -94,7 +94,7 @@ function warningsOn(tally: Tally, {goal}: Experiment, strangers: string[]): stri
   const kinds = [...new Set(tally.kinds.map(({event}) => event))].filter((event) => event !== EXPOSURE).sort()
   const nearMisses =
     goal !== undefined && kinds.includes(goal)
-      ? kinds.filter((kind) => kind !== goal && closest(kind, [goal, EXPOSURE]))
+      ? kinds.filter((kind) => kind !== goal && closest(kind.normalize('NFKC'), [goal, EXPOSURE]))
       : []
   return [
     goal === undefined &&
