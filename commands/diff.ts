@@ -55,7 +55,7 @@ export default class Diff extends BaseCommand {
     const population = populationOf(flags)
     const sides = await (
       await import('../src/authoring/sides.js')
-    ).loadSides({...flags, paths: argv as string[], toRuntime: flags['to-runtime']})
+    ).loadSides({...flags, paths: argv as string[], toRuntime: flags['to-runtime'], onMove: warn})
     const {diff} = await import('../src/simulate/diff.js')
     if (flags.set)
       (await import('../src/engine/input-notes.js')).unreadNames(sides, Object.keys(population.set)).forEach(warn)

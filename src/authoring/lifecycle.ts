@@ -1,7 +1,7 @@
 import {armsOf, requireArm} from '../engine/arms.js'
 import {DESIGN_KEYS} from '../formats/designs.js'
 import {hashProject} from '../identity/hashes.js'
-import {currentLock, isWhileLive, readLock, writeLock} from '../identity/lock.js'
+import {currentLock, isWhileLive, lockFile, readLock} from '../identity/lock.js'
 import {type LoadOptions, loadProject, loadProjectFrom, type Paths} from '../lint/load.js'
 import type {Experiment, Project} from '../model/project.js'
 import {allExperiments, findExperiment} from '../model/queries.js'
@@ -10,7 +10,7 @@ import {UserError} from '../source/errors.js'
 import {disk, type FileSystem, readSource} from '../source/files.js'
 import type {Json, JsonMap} from '../source/json-value.js'
 import {forShell, listOf, quote} from '../source/words.js'
-import {writeAtomically} from '../source/write.js'
+import {writeAll} from '../source/write.js'
 import {setKey} from './edit.js'
 
 export interface Transition {
@@ -75,11 +75,9 @@ async function apply(
       `Edit ${file.path} by hand.`,
     )
   }
-  writeAtomically(file.path, bytes)
-  if (!lock) return false
-  lock.experiment.set(name, currentLock(edited).experiment.get(name)!)
-  writeLock(edited, lock)
-  return true
+  lock?.experiment.set(name, currentLock(edited).experiment.get(name)!)
+  writeAll([[file.path, bytes], ...(lock ? [lockFile(edited, lock)] : [])])
+  return lock !== undefined
 }
 
 async function open(location: Paths, options: LoadOptions, name: string): Promise<[Project, Experiment]> {

@@ -1,9 +1,7 @@
-import path from 'node:path'
-import {type LoadOptions, loadProject, loadProjectFrom} from '../lint/load.js'
+import {type LoadOptions, loadProject} from '../lint/load.js'
 import type {Project, RuntimeName} from '../model/project.js'
 import {UserError} from '../source/errors.js'
-import {disk} from '../source/files.js'
-import {filesAtRef} from '../source/git.js'
+import {loadOldSide} from './old-side.js'
 
 export interface SidesRequest extends LoadOptions {
   paths: string[]
@@ -11,10 +9,18 @@ export interface SidesRequest extends LoadOptions {
   base?: string | undefined
   /** The runtime that the new side has. */
   toRuntime?: RuntimeName | undefined
+  /** Told if the commit has the project in another place. */
+  onMove?: (message: string) => void
 }
 
 /** The old and the new project of a diff: two paths, or one against a commit or another runtime. */
-export async function loadSides({paths, base, toRuntime, ...options}: SidesRequest): Promise<[Project, Project]> {
+export async function loadSides({
+  paths,
+  base,
+  toRuntime,
+  onMove,
+  ...options
+}: SidesRequest): Promise<[Project, Project]> {
   const againstItself = base !== undefined || toRuntime !== undefined
   if (againstItself ? paths.length > 1 : paths.length !== 2) {
     throw new UserError(
@@ -25,6 +31,5 @@ export async function loadSides({paths, base, toRuntime, ...options}: SidesReque
   const [first = '.', second = first] = paths
   const after = await loadProject(second, {...options, forcedRuntime: toRuntime})
   if (base === undefined) return [await loadProject(first, options), after]
-  const folder = disk.kind(first) === 'folder' ? first : path.dirname(first)
-  return [await loadProjectFrom(filesAtRef(base, folder), first, options), after]
+  return [await loadOldSide(base, first, after, options, onMove), after]
 }

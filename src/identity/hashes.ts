@@ -1,7 +1,9 @@
-import type {Experiment, Member, Project} from '../model/project.js'
+import type {Control, Experiment, Member, Project, Rule} from '../model/project.js'
 import {hexDigest} from '../source/digest.js'
-import {canonicalJson, type Json} from '../source/json-value.js'
+import {canonicalJson, type Json, type JsonMap} from '../source/json-value.js'
 import {canonicalExperiment, canonicalExpression, canonicalMember, canonicalValue} from './canonical.js'
+import type {RuleRecord} from './rule-edits.js'
+import {ruleUnits} from './units.js'
 
 export type HashKind = 'control' | 'rule' | 'experiment'
 
@@ -21,24 +23,33 @@ export interface ConfigHash {
 
 const digestOf = (form: Json): string => hexDigest('sha256', canonicalJson(form))
 
+const shortened = (digest: string): string => (BigInt(`0x${digest}`) % 36n ** 6n).toString(36).padStart(6, '0')
+
 function entry(kind: HashKind, name: string, digest: string): ConfigHash {
-  const short = (BigInt(`0x${digest}`) % 36n ** 6n).toString(36).padStart(6, '0')
-  return {kind, name, hash: short, label: `${name}-${short}`}
+  const hash = shortened(digest)
+  return {kind, name, hash, label: `${name}-${hash}`}
+}
+
+/** A rule's form, less what it covers of the rules above it. */
+function ownForm({when, config}: Rule, controls: ReadonlyMap<string, {control: Control}>, project: Project): JsonMap {
+  const values = [...config].map(([key, value]): [string, Json] => [
+    key,
+    canonicalValue(controls.get(key)!.control, value, project),
+  ])
+  return {kind: 'rule', when: canonicalExpression(when, project), config: Object.fromEntries(values)}
 }
 
 function controlAndRuleHashes(project: Project): ConfigHash[] {
   const controls = new Map(project.controls.map((control) => [control.name, {control, setters: [] as string[]}]))
-  const rules = project.rules.map(({name, when, config}) => {
-    const set = [...config].map(([key, value]) => ({key, value, ...controls.get(key)!}))
+  const rules = project.rules.map((rule) => {
+    const set = [...rule.config.keys()].map((key) => ({key, ...controls.get(key)!}))
     // The last earlier rule to set each control covers those before it, and theirs in turn.
     const digest = digestOf({
-      kind: 'rule',
-      when: canonicalExpression(when, project),
-      config: Object.fromEntries(set.map(({key, value, control}) => [key, canonicalValue(control, value, project)])),
+      ...ownForm(rule, controls, project),
       after: Object.fromEntries(set.map(({key, setters}) => [key, setters.at(-1) ?? null])),
     })
     for (const {setters} of set) setters.push(digest)
-    return entry('rule', name, digest)
+    return entry('rule', rule.name, digest)
   })
   const controlHashes = [...controls.values()].map(({control, setters}) => {
     const fallback = canonicalValue(control, control.fallback, project)
@@ -74,4 +85,19 @@ export function hashProject(project: Project): ConfigHash[] {
 
 export function hashesByName(project: Project, kind: HashKind): Map<string, ConfigHash> {
   return new Map(hashProject(project).flatMap((item) => (item.kind === kind ? [[item.name, item]] : [])))
+}
+
+/** Each rule's hash, with what it takes to tell later which rule was edited. */
+export function ruleRecords(project: Project): Map<string, RuleRecord> {
+  const hashes = hashesByName(project, 'rule')
+  const controls = new Map(project.controls.map((control) => [control.name, {control}]))
+  const lastSetter = new Map<string, string>()
+  return new Map(
+    project.rules.map((rule) => {
+      const after = Object.fromEntries([...rule.config.keys()].map((key) => [key, lastSetter.get(key) ?? null]))
+      for (const key of rule.config.keys()) lastSetter.set(key, rule.name)
+      const own = shortened(digestOf(ownForm(rule, controls, project)))
+      return [rule.name, {hash: hashes.get(rule.name)!.hash, own, after, ...ruleUnits(rule, project)}]
+    }),
+  )
 }

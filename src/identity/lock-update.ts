@@ -2,14 +2,16 @@ import type {Project} from '../model/project.js'
 import {UserError} from '../source/errors.js'
 import {suggest} from '../source/suggest.js'
 import {quote} from '../source/words.js'
-import {currentLock, isWhileLive, type LockChange, lockChanges, readLock, writeLock} from './lock.js'
+import {writeAll} from '../source/write.js'
+import {isAccepted, type LiveChange, liveChanges} from './live-changes.js'
+import {currentLock, type LockChange, lockChanges, lockFile, readLock} from './lock.js'
 
 export interface LockState {
   exists: boolean
   /** How the project differs from the lock as it was. */
   changes: LockChange[]
   /** Changes to live entries that were not accepted, and so kept the lock from being written. */
-  refused: LockChange[]
+  refused: LiveChange[]
 }
 
 export async function checkLock(project: Project): Promise<LockState> {
@@ -28,8 +30,8 @@ export async function updateLock(project: Project, accepted: readonly string[] |
   if (stranger !== undefined)
     throw new UserError(`--accept: nothing is named ${quote(stranger)}.`, suggest(stranger, new Set(known)))
   const changes = lockChanges(earlier, current)
-  const refused =
-    accepted === 'all' ? [] : changes.filter((change) => isWhileLive(change) && !accepted.includes(change.name))
-  if (refused.length === 0) writeLock(project, current)
+  const names = new Set(accepted === 'all' ? known : accepted)
+  const refused = earlier ? liveChanges(earlier, current, project).filter((change) => !isAccepted(change, names)) : []
+  if (refused.length === 0) writeAll([lockFile(project, current)])
   return {exists: earlier !== undefined, changes, refused}
 }

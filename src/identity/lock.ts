@@ -4,19 +4,20 @@ import type {Project, Status} from '../model/project.js'
 import {allExperiments} from '../model/queries.js'
 import {SourceError, UserError} from '../source/errors.js'
 import {disk, readSource} from '../source/files.js'
-import {canonicalJson, compareText, type Json} from '../source/json-value.js'
+import {canonicalJson, compareText, isMap, type Json} from '../source/json-value.js'
 import {parseJson} from '../source/json.js'
 import {entriesOf, field, type Located, numberOf, toJson} from '../source/located.js'
 import {placeOf, type Span} from '../source/span.js'
-import {writeAtomically} from '../source/write.js'
-import {type HashKind, hashProject} from './hashes.js'
+import type {FileContent} from '../source/write.js'
+import {type HashKind, hashProject, ruleRecords} from './hashes.js'
+import type {RuleRecord} from './rule-edits.js'
+import {experimentUnits, unitChanges} from './units.js'
 
 const LOCK_VERSION = 1
 const SECTIONS = {control: 'controls', rule: 'rules', experiment: 'experiments'} as const
 const KINDS = Object.keys(SECTIONS) as HashKind[]
 
-export interface LockEntry {
-  hash: string
+export interface LockEntry extends RuleRecord {
   status?: Status | undefined
   winner?: Json | undefined
   segments?: number[] | undefined
@@ -39,17 +40,30 @@ function damaged(at: Span, cause: string): UserError {
   )
 }
 
+/** What stands beside the hash. An older lock has none of it. */
+function readRecords({own, after, unit, unit_type}: Record<string, Json | undefined>, at: Span): Partial<RuleRecord> {
+  const isOrder = isMap(after) && Object.values(after).every((name) => name === null || typeof name === 'string')
+  if (after !== undefined && !isOrder) throw damaged(at, '"after" is not a map from controls to rules.')
+  for (const [key, value] of Object.entries({own, unit, unit_type}))
+    if (value !== undefined && typeof value !== 'string') throw damaged(at, `"${key}" is not text.`)
+  return {own, after, unit, unit_type} as Partial<RuleRecord>
+}
+
 function readEntry(kind: HashKind, node: Located, at: Span): LockEntry {
-  const {hash, status, winner, segments} = (node.kind === 'map' ? toJson(node) : {}) as Record<string, Json | undefined>
+  const {hash, status, winner, segments, ...rest} = (node.kind === 'map' ? toJson(node) : {}) as Record<
+    string,
+    Json | undefined
+  >
   if (typeof hash !== 'string' || !/^[0-9a-z]{6}$/.test(hash))
     throw damaged(at, 'This entry has no six-character "hash".')
-  if (kind !== 'experiment') return {hash, at}
+  const records = readRecords(rest, at)
+  if (kind !== 'experiment') return {...records, hash, at}
   if (status !== 'draft' && status !== 'live' && status !== 'completed')
     throw damaged(at, 'This entry has no valid "status".')
   if (segments !== undefined && !(Array.isArray(segments) && segments.every(Number.isInteger))) {
     throw damaged(at, '"segments" is not a list of whole numbers.')
   }
-  return {hash, status, winner, segments: segments as number[] | undefined, at}
+  return {...records, hash, status, winner, segments: segments as number[] | undefined, at}
 }
 
 /** The project's lock, if it has one. */
@@ -83,20 +97,25 @@ export function currentLock(project: Project, earlier?: Lock): Lock {
   const lock = emptyLock()
   if (earlier && !project.whole) for (const kind of KINDS) lock[kind] = new Map(earlier[kind])
   const experiments = new Map(allExperiments(project).map((experiment) => [experiment.name, experiment]))
+  const rules = ruleRecords(project)
   for (const {kind, name, hash, segments} of hashProject(project)) {
     // Without its rules, a control's hash is not the one that the whole project has.
     if (kind === 'control' && earlier?.rule.size && !project.whole && project.rules.length === 0) continue
     const experiment = kind === 'experiment' ? experiments.get(name) : undefined
-    lock[kind].set(name, {hash, status: experiment?.status, winner: experiment?.winner?.value, segments})
+    const records = kind === 'rule' ? rules.get(name) : experiment && experimentUnits(experiment, project)
+    lock[kind].set(name, {...records, hash, status: experiment?.status, winner: experiment?.winner?.value, segments})
   }
   return lock
 }
 
-function formatEntry({hash, status, winner, segments}: LockEntry): string {
+function formatEntry({hash, status, winner, segments, own, after, unit, unit_type}: LockEntry): string {
   const fields = [
     `"hash": "${hash}"`,
     status && `"status": "${status}"`,
     winner !== undefined && `"winner": ${canonicalJson(winner)}`,
+    ...Object.entries({unit, unit_type, own, after}).map(
+      ([key, value]) => value && `"${key}": ${canonicalJson(value)}`,
+    ),
     segments && `"segments": [${segments.join(', ')}]`,
   ]
   return `{${fields.filter(Boolean).join(', ')}}`
@@ -113,8 +132,8 @@ function formatLock(lock: Lock): string {
   return `{\n  "version": ${LOCK_VERSION},\n${sections.join(',\n')}\n}\n`
 }
 
-export function writeLock(project: Project, lock: Lock): void {
-  writeAtomically(lockPath(project), formatLock(lock))
+export function lockFile(project: Project, lock: Lock): FileContent {
+  return [lockPath(project), formatLock(lock)]
 }
 
 export interface LockChange {
@@ -124,16 +143,21 @@ export interface LockChange {
   after: LockEntry | undefined
 }
 
+function differ(before: LockEntry, after: LockEntry): boolean {
+  const essence = ({hash, status, winner, segments}: LockEntry): string => formatEntry({hash, status, winner, segments})
+  return essence(before) !== essence(after) || unitChanges(before, after).length > 0
+}
+
 export function lockChanges(earlier: Lock | undefined, current: Lock): LockChange[] {
   return KINDS.flatMap((kind) =>
     [...new Set([...current[kind].keys(), ...(earlier?.[kind].keys() ?? [])])]
       .map((name) => ({kind, name, before: earlier?.[kind].get(name), after: current[kind].get(name)}))
-      .filter(({before, after}) => !before || !after || formatEntry(before) !== formatEntry(after)),
+      .filter(({before, after}) => !before || !after || differ(before, after)),
   )
 }
 
-/** Whether the change alters something while users are in it. */
-export function isWhileLive({kind, before, after}: LockChange): boolean {
-  if (kind === 'rule') return before !== undefined && after !== undefined && before.hash !== after.hash
-  return before?.status === 'live' && (!after || (after.status === 'live' && after.hash !== before.hash))
+/** Whether the change alters an experiment while users are in it. */
+export function isWhileLive({before, after}: LockChange): boolean {
+  if (before?.status !== 'live') return false
+  return !after || (after.status === 'live' && (after.hash !== before.hash || unitChanges(before, after).length > 0))
 }

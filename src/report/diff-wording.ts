@@ -85,16 +85,36 @@ export function remarksOn({renames, notes}: Diff): string[] {
   return [...renames.map(describeRename), ...notes]
 }
 
-export function diffVerdict(diff: Diff): string {
-  const {experiments, users, over_limit} = diff
+const MOST_NAMED = 8
+
+function someOf(names: string[]): string {
+  const more = names.length > MOST_NAMED ? [`${formatCount(names.length - MOST_NAMED)} more`] : []
+  return listOf([...names.slice(0, MOST_NAMED), ...more])
+}
+
+function experimentsVerdict({experiments, users, over_limit, renames}: Diff): string | undefined {
   const switching = experiments.filter(({switched}) => switched > 0).map(({name}) => name)
   if (over_limit.length > 0) return `More users switch than --max-switched allows, in ${listOf(over_limit)}.`
-  if (switching.length > 0) return `Of ${plural(users, 'user')}, some who are enrolled switch in ${listOf(switching)}.`
-  if (diff.renames.some(({switched}) => switched > 0))
-    return 'Enrolled users switch in an experiment that seems renamed.'
-  return sectionsOf(diff).length > 0
-    ? `Of ${plural(users, 'user')}, none who is enrolled on both sides switches.`
-    : 'Nothing changed.'
+  if (switching.length > 0) return `Of ${plural(users, 'user')}, some who are enrolled switch in ${someOf(switching)}.`
+  return renames.some(({switched}) => switched > 0)
+    ? 'Enrolled users switch in an experiment that seems renamed.'
+    : undefined
+}
+
+export function diffVerdict(diff: Diff): string {
+  const verdict = experimentsVerdict(diff)
+  const users = plural(diff.users, 'user')
+  const controls = diff.controls.filter(({switched}) => switched > 0)
+  const [first] = controls
+  if (first) {
+    const who =
+      controls.length > 1 ? 'some get' : `${formatCount(first.switched)} ${first.switched === 1 ? 'gets' : 'get'}`
+    const names = someOf(controls.map(({name}) => name))
+    const values = `${who} another value of ${controls.length > 1 ? `${plural(controls.length, 'control')}:` : 'the control'} ${names}.`
+    return verdict ? `${verdict} Also, ${values}` : `Of ${users}, ${values}`
+  }
+  if (verdict) return verdict
+  return sectionsOf(diff).length > 0 ? `Of ${users}, none who is enrolled on both sides switches.` : 'Nothing changed.'
 }
 
 /** For a comment on a pull request. */

@@ -1,6 +1,8 @@
 // Why an edit moves users, in words, from the canonical forms of its two sides.
 import {canonicalExperiment, canonicalValue} from '../identity/canonical.js'
-import {hashesByName} from '../identity/hashes.js'
+import {ruleRecords} from '../identity/hashes.js'
+import {type RuleEdit, ruleEdits} from '../identity/rule-edits.js'
+import {experimentUnits, projectUnitChange, unitChanges} from '../identity/units.js'
 import type {Control, Experiment, Namespace, Project} from '../model/project.js'
 import {lower} from '../runtimes/scripts.js'
 import {type Json, type JsonMap, sameJson} from '../source/json-value.js'
@@ -59,7 +61,7 @@ function experimentCauses(before: Experiment, after: Experiment, sides: Sides): 
   else if (changed('script')) causes.push(...scriptCauses(before, after, sides))
   if (changed('inputs') && !changed('script')) causes.push('the type of an input changed')
   if (changed('control')) causes.push('another arm is the control')
-  return causes
+  return [...causes, ...unitChanges(experimentUnits(before, sides.before), experimentUnits(after, sides.after))]
 }
 
 function namespaceCauses(before: Namespace, after: Namespace, sides: Sides): string[] {
@@ -77,25 +79,33 @@ function namespaceCauses(before: Namespace, after: Namespace, sides: Sides): str
   return differs(before.defaults, after.defaults) ? [...causes, 'the defaults changed'] : causes
 }
 
-/** Empty where the hashes, the status and the winner are the same. */
+/** Empty where the hashes, the units, the status and the winner are the same. */
 export function causesOf(before: Experiment | Namespace, after: Experiment | Namespace, sides: Sides): string[] {
   if (before.kind === 'namespace' && after.kind === 'namespace') return namespaceCauses(before, after, sides)
   if (before.kind === 'experiment' && after.kind === 'experiment') return experimentCauses(before, after, sides)
   return [`it became ${after.kind === 'namespace' ? 'a namespace' : 'a single experiment'}`]
 }
 
-/** Gives the causes for each control. */
+function ruleCause({name, kind}: RuleEdit, was: boolean, is: boolean, {before, after}: Sides): string {
+  if (kind === 'unit') return projectUnitChange(before.settings.unit, after.settings.unit)
+  if (was !== is) return `the rule ${name} ${was ? 'no longer sets' : 'now sets'} it`
+  const verb = kind === 'moved' ? 'moved' : kind === 'inserted' || kind === 'deleted' ? `was ${kind}` : 'changed'
+  return is ? `the rule ${name} ${verb}` : `the rule ${name}, which can pre-empt one that sets it, ${verb}`
+}
+
+/** Gives the causes for each control. Of the rules, it names those that were edited, and not those below them. */
 export function controlCauses(sides: Sides): (before: Control, after: Control) => string[] {
-  const [oldHashes, newHashes] = [sides.before, sides.after].map((project) => hashesByName(project, 'rule'))
+  const [old, current] = [ruleRecords(sides.before), ruleRecords(sides.after)]
+  const byControl = new Map<string, Set<string>>()
+  for (const edit of ruleEdits(old, current, [...current.keys()])) {
+    const controlsOf = (rules: typeof old, name: string): string[] => Object.keys(rules.get(name)?.after ?? {})
+    const [was, is] = [controlsOf(old, edit.name), controlsOf(current, edit.name)]
+    for (const control of new Set([...was, ...is, ...edit.below.flatMap((name) => controlsOf(current, name))])) {
+      const cause = ruleCause(edit, was.includes(control), is.includes(control), sides)
+      byControl.set(control, (byControl.get(control) ?? new Set<string>()).add(cause))
+    }
+  }
   return (before, after) => {
-    const setters = ({rules}: Project): string[] =>
-      rules.filter(({config}) => config.has(after.name)).map(({name}) => name)
-    const rules = pairByName(setters(sides.before), setters(sides.after), String).flatMap(([name, a, b]) => {
-      if (!a || !b) return [`the rule ${name} ${a ? 'no longer sets' : 'now sets'} it`]
-      return oldHashes!.get(name)!.hash === newHashes!.get(name)!.hash
-        ? []
-        : [`the rule ${name} changed, or one that can pre-empt it`]
-    })
     const fallbacks = differs(
       canonicalValue(before, before.fallback, sides.before),
       canonicalValue(after, after.fallback, sides.after),
@@ -103,7 +113,7 @@ export function controlCauses(sides: Sides): (before: Control, after: Control) =
     return [
       ...(before.type === after.type ? [] : ['the type changed']),
       ...(fallbacks ? ['the fallback changed'] : []),
-      ...rules,
+      ...(byControl.get(after.name) ?? []),
     ]
   }
 }

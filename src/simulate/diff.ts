@@ -108,9 +108,12 @@ function diffExperiment(
 
 function diffControls(counts: Counts, sides: Sides): ControlDiff[] {
   const [oldHashes, newHashes] = [sides.before, sides.after].map((project) => hashesByName(project, 'control'))
-  const causes = controlCauses(sides)
+  const causesFor = controlCauses(sides)
   return pairByName(sides.before.controls, sides.after.controls, ({name}) => name).map(([name, before, after]) => {
-    const same = oldHashes!.get(name)?.hash === newHashes!.get(name)?.hash
+    const sameHash = oldHashes!.get(name)?.hash === newHashes!.get(name)?.hash
+    const sameUnit = sides.before.settings.unit === sides.after.settings.unit
+    const causes = before && after && !(sameHash && sameUnit) ? causesFor(before, after) : []
+    const same = sameHash && causes.length === 0
     const moved = countsAt(counts, name)
     return {
       name,
@@ -121,7 +124,7 @@ function diffControls(counts: Counts, sides: Sides): ControlDiff[] {
         to: JSON.parse(to) as Primitive,
         count,
       })),
-      causes: before && after && !same ? causes(before, after) : [],
+      causes,
     }
   })
 }

@@ -65,6 +65,12 @@ const FILE_CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it would be larger than the system allows',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its symbolic links form a loop',
+  EEXIST: 'a file stands where a folder is needed',
+  EIO: 'the device reported an error',
   EROFS: 'the file system is read-only',
 }
 

@@ -1,38 +1,55 @@
-import {currentLock, isWhileLive, lockChanges} from '../../identity/lock.js'
+import {type LiveChange, liveChanges} from '../../identity/live-changes.js'
+import {currentLock} from '../../identity/lock.js'
+import {unitChanges} from '../../identity/units.js'
 import {allExperiments} from '../../model/queries.js'
 import type {Problem} from '../../source/problem.js'
-import {forShell, quote} from '../../source/words.js'
+import {forShell, listOf, plural, quote} from '../../source/words.js'
 import type {Check} from '../check.js'
 
-/** What users are in has the hash that the lock recorded. */
+const MOST_NAMED = 3
+
+function whatHappened({name, before, after, edit}: LiveChange): string {
+  const subject = `The ${edit ? 'rule' : 'live experiment'} ${quote(name)}`
+  if (!before) return `${subject} is new, and stands above rules that users are in`
+  if (!after) return `${subject} is gone`
+  const units = unitChanges(before, after)
+  if (edit ? edit.kind === 'unit' : before.hash === after.hash) return `${subject} is as it was, but ${listOf(units)}`
+  const how =
+    edit?.kind === 'moved' ? 'has moved' : edit?.kind === 'unclear' ? 'has changed, or its place has' : 'has changed'
+  return `${subject} ${how} (${before.hash} in the lock, ${after.hash} now)`
+}
+
+function carried(below: string[]): string {
+  const more = below.length > MOST_NAMED ? [`${below.length - MOST_NAMED} more`] : []
+  return `That carries over to ${plural(below.length, 'rule')} below: ${listOf([...below.slice(0, MOST_NAMED).map(quote), ...more])}.`
+}
+
+/** What users are in is as the lock recorded it. */
 export const changedWhileLive: Check = ({project, lock}) => {
   if (!lock) return []
   const places = {
     rule: new Map(project.rules.map(({name, at}) => [name, at])),
     experiment: new Map(allExperiments(project).map(({name, at}) => [name, at])),
   }
-  return lockChanges(lock, currentLock(project, lock))
-    .filter(isWhileLive)
-    .map(({kind, name, before, after}): Problem => {
-      const accept = `If you mean it, run: experiment hash --write --accept ${forShell(name)}`
-      const base = {code: 'changed-while-live', subject: name} as const
-      if (!after) {
-        const message = `The live experiment ${quote(name)} is gone, so its users leave it. If its file was renamed, its salt changed too.`
-        return {
-          ...base,
-          at: before!.at!,
-          message,
-          hint: `To rename a file safely, keep the old "name" in it. ${accept}`,
-        }
-      }
-      const what =
-        kind === 'rule' ? `The rule ${quote(name)}, or one that can pre-empt it,` : `The live experiment ${quote(name)}`
-      const message = `${what} has changed (${before!.hash} in the lock, ${after.hash} now), so users may get something else mid-way.`
-      return {
-        ...base,
-        at: places[kind === 'rule' ? kind : 'experiment'].get(name)!,
-        message,
-        hint: `"experiment diff --base HEAD" shows who moves. ${accept}`,
-      }
-    })
+  return liveChanges(lock, currentLock(project, lock), project).map((change): Problem => {
+    const {name, before, after, edit} = change
+    const accept = `If you mean it, run: experiment hash --write --accept ${forShell(name)}`
+    const at = places[edit ? 'rule' : 'experiment'].get(name) ?? before!.at!
+    const base = {code: 'changed-while-live', subject: name, at} as const
+    if (!after && !edit) {
+      const message = `${whatHappened(change)}, so its users leave it. If its file was renamed, its salt changed too.`
+      return {...base, message, hint: `To rename a file safely, keep the old "name" in it. ${accept}`}
+    }
+    const below = edit?.below ?? []
+    const sentences = [
+      `${whatHappened(change)}, so users may get something else mid-way.`,
+      below.length > 0 && carried(below),
+      below.some((each) => !lock.rule.get(each)!.own) && 'This lock is too old to tell whether those were edited too.',
+    ]
+    return {
+      ...base,
+      message: sentences.filter(Boolean).join(' '),
+      hint: `"experiment diff --base HEAD" shows who moves. ${accept}`,
+    }
+  })
 }

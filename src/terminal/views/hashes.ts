@@ -1,6 +1,7 @@
 import type {ConfigHash} from '../../identity/hashes.js'
 import type {LockState} from '../../identity/lock-update.js'
 import type {LockChange} from '../../identity/lock.js'
+import {unitChanges} from '../../identity/units.js'
 import {forShell, listOf, plural} from '../../source/words.js'
 import {style} from '../style.js'
 import {table} from '../table.js'
@@ -25,6 +26,8 @@ export function hashesView(hashes: ConfigHash[]): string {
 function changeRows(changes: LockChange[]): string {
   const describe = ({before, after}: LockChange): string => {
     if (!before || !after) return before ? 'gone' : 'new'
+    const units = unitChanges(before, after)
+    if (before.hash === after.hash && units.length > 0) return listOf(units)
     return before.hash === after.hash
       ? before.status === after.status
         ? 'another winner'
