@@ -6,6 +6,7 @@ import {
   optionalArgument,
   parseShare,
   pathFlags,
+  pathsOf,
   populationFlags,
   populationOf,
   runtimeFlag,
@@ -27,7 +28,7 @@ export default class Diff extends BaseCommand {
     'experiment diff --to-runtime planout-js',
   ]
   static override args = {
-    old: optionalArgument('The old side. With --base or --to-runtime, the project (default: .).'),
+    old: optionalArgument('The old side. With --base or --to-runtime, the project (default: the one that you are in).'),
     new: optionalArgument('The new side.'),
   }
   static override flags = {
@@ -55,7 +56,7 @@ export default class Diff extends BaseCommand {
     const population = populationOf(flags)
     const sides = await (
       await import('../src/authoring/sides.js')
-    ).loadSides({...flags, paths: argv as string[], toRuntime: flags['to-runtime'], onMove: warn})
+    ).loadSides({...flags, paths: pathsOf(argv, flags), toRuntime: flags['to-runtime'], onMove: warn})
     const {diff} = await import('../src/simulate/diff.js')
     if (flags.set)
       (await import('../src/engine/input-notes.js')).unreadNames(sides, Object.keys(population.set)).forEach(warn)

@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
 import {BaseCommand} from '../src/terminal/command.js'
-import {jsonFlag, pathArguments, pathFlags, repeatable} from '../src/terminal/flags.js'
+import {jsonFlag, pathArguments, pathFlags, pathsOf, repeatable} from '../src/terminal/flags.js'
 import {print, printAside, printJson} from '../src/terminal/output.js'
 
 export default class Hash extends BaseCommand {
@@ -22,7 +22,7 @@ export default class Hash extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Hash)
-    const project = await (await import('../src/lint/load.js')).loadProject(argv as string[], flags)
+    const project = await (await import('../src/lint/load.js')).loadProject(pathsOf(argv, flags), flags)
     const hashes = (await import('../src/identity/hashes.js')).hashProject(project)
     const {hashesView, lockCheckView, lockWriteView} = await import('../src/terminal/views/hashes.js')
     if (!flags.write && !flags.check) return flags.json ? printJson({hashes}) : print(hashesView(hashes))

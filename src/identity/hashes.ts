@@ -2,8 +2,7 @@ import type {Control, Experiment, Member, Project, Rule} from '../model/project.
 import {hexDigest} from '../source/digest.js'
 import {canonicalJson, type Json, type JsonMap} from '../source/json-value.js'
 import {canonicalExperiment, canonicalExpression, canonicalMember, canonicalValue} from './canonical.js'
-import type {RuleRecord} from './rule-edits.js'
-import {ruleUnits} from './units.js'
+import {ruleUnits, type UnitRecord} from './units.js'
 
 export type HashKind = 'control' | 'rule' | 'experiment'
 
@@ -21,6 +20,14 @@ export interface ConfigHash {
   segments?: number[]
 }
 
+export interface RuleRecord extends UnitRecord {
+  hash: string
+  /** A hash of the rule alone. An older lock has neither this nor `after`. */
+  own?: string | undefined
+  /** For each control that it sets, the last earlier rule to set it. */
+  after?: Record<string, string | null> | undefined
+}
+
 const digestOf = (form: Json): string => hexDigest('sha256', canonicalJson(form))
 
 const shortened = (digest: string): string => (BigInt(`0x${digest}`) % 36n ** 6n).toString(36).padStart(6, '0')
@@ -31,7 +38,7 @@ function entry(kind: HashKind, name: string, digest: string): ConfigHash {
 }
 
 /** A rule's form, less what it covers of the rules above it. */
-function ownForm({when, config}: Rule, controls: ReadonlyMap<string, {control: Control}>, project: Project): JsonMap {
+function ownForm({when, config}: Rule, controls: Setters, project: Project): JsonMap {
   const values = [...config].map(([key, value]): [string, Json] => [
     key,
     canonicalValue(controls.get(key)!.control, value, project),
@@ -39,18 +46,39 @@ function ownForm({when, config}: Rule, controls: ReadonlyMap<string, {control: C
   return {kind: 'rule', when: canonicalExpression(when, project), config: Object.fromEntries(values)}
 }
 
+/** Each control, with the digests of the rules that have set it so far. */
+type Setters = Map<string, {control: Control; setters: string[]}>
+
+function noSetters({controls}: Project): Setters {
+  return new Map(controls.map((control) => [control.name, {control, setters: []}]))
+}
+
+function ruleDigest(rule: Rule, controls: Setters, project: Project): string {
+  // The last earlier rule to set each control covers those before it, and theirs in turn.
+  const after = [...rule.config.keys()].map((key): [string, Json] => [key, controls.get(key)!.setters.at(-1) ?? null])
+  return digestOf({...ownForm(rule, controls, project), after: Object.fromEntries(after)})
+}
+
+/** Puts a rule below those so far, and gives its digest. */
+function append(rule: Rule, controls: Setters, project: Project): string {
+  const digest = ruleDigest(rule, controls, project)
+  for (const key of rule.config.keys()) controls.get(key)!.setters.push(digest)
+  return digest
+}
+
+/** The hash that each rule below the named one would have in its place. */
+export function hashesInPlaceOf(name: string, project: Project): Map<string, string> {
+  const controls = noSetters(project)
+  const place = project.rules.findIndex((rule) => rule.name === name)
+  for (const rule of project.rules.slice(0, place)) append(rule, controls, project)
+  return new Map(
+    project.rules.slice(place + 1).map((rule) => [rule.name, shortened(ruleDigest(rule, controls, project))]),
+  )
+}
+
 function controlAndRuleHashes(project: Project): ConfigHash[] {
-  const controls = new Map(project.controls.map((control) => [control.name, {control, setters: [] as string[]}]))
-  const rules = project.rules.map((rule) => {
-    const set = [...rule.config.keys()].map((key) => ({key, ...controls.get(key)!}))
-    // The last earlier rule to set each control covers those before it, and theirs in turn.
-    const digest = digestOf({
-      ...ownForm(rule, controls, project),
-      after: Object.fromEntries(set.map(({key, setters}) => [key, setters.at(-1) ?? null])),
-    })
-    for (const {setters} of set) setters.push(digest)
-    return entry('rule', rule.name, digest)
-  })
+  const controls = noSetters(project)
+  const rules = project.rules.map((rule) => entry('rule', rule.name, append(rule, controls, project)))
   const controlHashes = [...controls.values()].map(({control, setters}) => {
     const fallback = canonicalValue(control, control.fallback, project)
     return entry('control', control.name, digestOf({kind: 'control', type: control.type, fallback, rules: setters}))
@@ -90,7 +118,7 @@ export function hashesByName(project: Project, kind: HashKind): Map<string, Conf
 /** Each rule's hash, with what it takes to tell later which rule was edited. */
 export function ruleRecords(project: Project): Map<string, RuleRecord> {
   const hashes = hashesByName(project, 'rule')
-  const controls = new Map(project.controls.map((control) => [control.name, {control}]))
+  const controls = noSetters(project)
   const lastSetter = new Map<string, string>()
   return new Map(
     project.rules.map((rule) => {

@@ -7,12 +7,8 @@ export interface LiveChange extends LockChange {
   edit?: RuleEdit
 }
 
-export function liveChanges(earlier: Lock, current: Lock, {rules}: Project): LiveChange[] {
-  const edits = ruleEdits(
-    earlier.rule,
-    current.rule,
-    rules.map(({name}) => name),
-  )
+export function liveChanges(earlier: Lock, current: Lock, project: Project): LiveChange[] {
+  const edits = ruleEdits(earlier.rule, current.rule, project)
     .map((edit) => ({
       kind: 'rule' as const,
       name: edit.name,

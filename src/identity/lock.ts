@@ -9,8 +9,7 @@ import {parseJson} from '../source/json.js'
 import {entriesOf, field, type Located, numberOf, toJson} from '../source/located.js'
 import {placeOf, type Span} from '../source/span.js'
 import type {FileContent} from '../source/write.js'
-import {type HashKind, hashProject, ruleRecords} from './hashes.js'
-import type {RuleRecord} from './rule-edits.js'
+import {type HashKind, hashProject, type RuleRecord, ruleRecords} from './hashes.js'
 import {experimentUnits, unitChanges} from './units.js'
 
 const LOCK_VERSION = 1

@@ -1,13 +1,7 @@
 // A rule's hash covers the rules above it, so one edit changes many hashes. This finds the edits.
-import {unitChanges, type UnitRecord} from './units.js'
-
-export interface RuleRecord extends UnitRecord {
-  hash: string
-  /** A hash of the rule alone. An older lock has neither this nor `after`. */
-  own?: string | undefined
-  /** For each control that it sets, the last earlier rule to set it. */
-  after?: Record<string, string | null> | undefined
-}
+import type {Project} from '../model/project.js'
+import {hashesInPlaceOf, type RuleRecord} from './hashes.js'
+import {unitChanges} from './units.js'
 
 type Rules = ReadonlyMap<string, RuleRecord>
 
@@ -71,9 +65,20 @@ function onlyIn(rules: Rules, others: Rules): string[] {
   return [...rules].flatMap(([name, rule]) => (others.has(name) || namesake(rule) ? [] : [name]))
 }
 
-/** Every rule whose hash differs is one of the edits, or lies below one. `order` has the names of `after` from the top. */
-export function ruleEdits(before: Rules, after: Rules, order: string[]): RuleEdit[] {
-  const kept = order.filter((name) => before.has(name))
+function sharesControl(rules: Rules, a: string, b: string): boolean {
+  return Object.keys(rules.get(a)!.after ?? {}).some((control) => Object.hasOwn(rules.get(b)!.after ?? {}, control))
+}
+
+/** The rule that has moved down from the named one's place, which shows in getting its old hash back there. */
+function sunkFrom(name: string, before: Rules, after: Rules, project: Project): string | undefined {
+  return [...hashesInPlaceOf(name, project)].find(
+    ([other, hash]) => before.get(other)?.hash === hash && sharesControl(after, name, other),
+  )?.[0]
+}
+
+/** Every rule whose hash differs is one of the edits, or lies below one. `after` describes `project`. */
+export function ruleEdits(before: Rules, after: Rules, project: Project): RuleEdit[] {
+  const kept = project.rules.map(({name}) => name).filter((name) => before.has(name))
   const changed = kept.filter((name) => before.get(name)!.hash !== after.get(name)!.hash)
   const [oldBelow, newBelow] = [descent(before), descent(after)]
   const edits: RuleEdit[] = []
@@ -100,6 +105,16 @@ export function ruleEdits(before: Rules, after: Rules, order: string[]): RuleEdi
   // Where the records do not say what a deleted rule stood above, it is taken for the cause of all the rest.
   const rest = changed.filter((name) => !explained.has(name))
   for (const name of onlyIn(before, after)) add(name, 'deleted', before.get(name)!.after ? [] : rest)
-  for (const name of changed) if (!explained.has(name)) add(name, 'unclear')
+  for (const name of changed) {
+    if (explained.has(name)) continue
+    const sunk = sunkFrom(name, before, after, project)
+    if (sunk === undefined) add(name, 'unclear')
+    else
+      add(
+        sunk,
+        'moved',
+        kept.slice(kept.indexOf(name), kept.indexOf(sunk)).filter((other) => sharesControl(after, sunk, other)),
+      )
+  }
   return edits
 }

@@ -97,7 +97,7 @@ function ruleCause({name, kind}: RuleEdit, was: boolean, is: boolean, {before, a
 export function controlCauses(sides: Sides): (before: Control, after: Control) => string[] {
   const [old, current] = [ruleRecords(sides.before), ruleRecords(sides.after)]
   const byControl = new Map<string, Set<string>>()
-  for (const edit of ruleEdits(old, current, [...current.keys()])) {
+  for (const edit of ruleEdits(old, current, sides.after)) {
     const controlsOf = (rules: typeof old, name: string): string[] => Object.keys(rules.get(name)?.after ?? {})
     const [was, is] = [controlsOf(old, edit.name), controlsOf(current, edit.name)]
     for (const control of new Set([...was, ...is, ...edit.below.flatMap((name) => controlsOf(current, name))])) {

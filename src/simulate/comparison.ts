@@ -7,6 +7,7 @@ import {type Counts, countsAt, type Job, noCounts} from './counts.js'
 import {keyOf} from './groups.js'
 import {type Place, placesIn} from './outcomes.js'
 import {findRenames} from './renames.js'
+import {SideBlocks} from './side-blocks.js'
 
 /** Past this many kinds, moves are still counted but no longer listed. */
 export const MOST_MOVES = 10_000
@@ -100,9 +101,10 @@ function compareControls(before: ControlRun, after: ControlRun, sides: [RulesRun
   }
 }
 
-/** The job behind `diff`: both sides run on one block, and so share every hash that they have in common. */
+/** The job behind `diff`: where they read users alike, both sides run on one block, and so share every hash that they have in common. */
 export class Comparison implements Job {
   private readonly sides: [Evaluator, Evaluator]
+  private readonly views: SideBlocks
   private readonly steps: Step[]
   private readonly tallies = noCounts()
 
@@ -111,7 +113,8 @@ export class Comparison implements Job {
     after: Project,
     private readonly block: Block,
   ) {
-    const [old, current] = (this.sides = [new Evaluator(before, block), new Evaluator(after, block)])
+    const {blocks} = (this.views = new SideBlocks(before, after, block))
+    const [old, current] = (this.sides = [new Evaluator(before, blocks[0]), new Evaluator(after, blocks[1])])
     const entries = pairByName(old.entries, current.entries, ({entry}) => entry.name)
     const controls = pairByName(old.rules.controls, current.rules.controls, ({control}) => control.name)
     this.steps = [
@@ -132,6 +135,8 @@ export class Comparison implements Job {
   rehearse(): void {}
 
   step(): void {
+    this.views.load()
+    for (const unit of this.views.madeUp) countsAt(this.tallies, 'made up', unit).count++
     for (const side of this.sides) side.run()
     for (const step of this.steps) step(this.block.all.count)
   }

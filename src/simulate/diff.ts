@@ -2,12 +2,14 @@ import {hashesByName} from '../identity/hashes.js'
 import type {Primitive} from '../model/expression.js'
 import type {Project, RuntimeName} from '../model/project.js'
 import {compareText} from '../source/json-value.js'
+import {listOf} from '../source/words.js'
 import {causesOf, controlCauses, type Sides} from './causes.js'
 import {MOST_MOVES, pairByName} from './comparison.js'
 import {type Counts, countsAt} from './counts.js'
 import type {PopulationOptions} from './population-plan.js'
 import {type Entry, findRenames} from './renames.js'
 import {runOverUsers} from './run.js'
+import {rawReading} from './side-blocks.js'
 
 export type Change = 'added' | 'removed' | 'changed' | 'same'
 
@@ -140,10 +142,17 @@ function diffRename([from, to]: [Entry, Entry], counts: Counts): Rename {
   }
 }
 
+function madeUpNotes({parts}: Counts): string[] {
+  if (parts.size === 0) return []
+  return [
+    `A unit changed, and the users came without ${listOf([...parts.keys()].sort(), 'or')}, so each was given a made-up one. For a true count, give --ids a file with a column for each unit.`,
+  ]
+}
+
 /** Runs the same users through two projects, and counts who moves. */
 export async function diff(before: Project, after: Project, options: DiffOptions = {}): Promise<Diff> {
   const sides = {before, after}
-  const {counts, users, notes} = await runOverUsers('diff', [before, after], options)
+  const {counts, users, notes} = await runOverUsers('diff', [before, after, rawReading(before, after)], options)
   const pairs = pairByName(before.experiments, after.experiments, ({name}) => name)
   const experiments = pairs.map(([name, a, b]) =>
     diffExperiment(name, a, b, countsAt(counts, 'experiments', name), sides),
@@ -163,6 +172,6 @@ export async function diff(before: Project, after: Project, options: DiffOptions
     experiments,
     controls,
     renames,
-    notes,
+    notes: [...notes, ...madeUpNotes(countsAt(counts, 'made up'))],
   }
 }

@@ -2,7 +2,16 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {UserError} from './errors.js'
 import {disk, type FileSystem} from './files.js'
-import {git, isIgnored, recordsOf, type Repository, repositoryAround, repositoryForRefs, stepsTo} from './repository.js'
+import {
+  filesLeftOut,
+  git,
+  isIgnored,
+  recordsOf,
+  type Repository,
+  repositoryAround,
+  repositoryForRefs,
+  stepsTo,
+} from './repository.js'
 import {quote} from './words.js'
 
 const KINDS = {'040000': 'folder', '120000': 'link', '160000': 'submodule'} as Record<string, Entry['kind']>
@@ -83,12 +92,14 @@ export class CommitFiles implements FileSystem {
     return isIgnored(this.root.repository, file)
   }
 
-  /** The commit's files that are no longer on the disk. */
+  /** The commit's files that are no longer on the disk, unless a sparse checkout merely hides them. */
   vanished(): string[] {
     const {repository, id, place} = this.root
     const listing = git(repository, 'ls-tree', '-r', '-z', '--name-only', id)
     if (!listing.ok) throw this.unreadable(place, 'git cannot list it', listing.complaint)
+    const hidden = new Set(filesLeftOut(place))
     return recordsOf(listing)
+      .filter((name) => !hidden.has(name))
       .map((name) => path.join(place, name))
       .filter((file) => !fs.existsSync(file))
   }
