@@ -3,11 +3,11 @@ import {ContextReader} from '../src/engine/context.js'
 import {load} from './support/projects.js'
 
 const readerOf = async (script, attributes = {}) =>
-  new ContextReader(await load({'experiment.yaml': {attributes}, 'experiments/e.yaml': {script}}))
+  new ContextReader(await load({'experiment.yaml': {attributes}, 'experiments/e.yaml': {unit: 'userid', script}}))
 
 describe('values from outside', () => {
   it('counts a value that does not fit as absent, when asked to', async () => {
-    const reader = await readerOf('a = 1;', {age: 'int'})
+    const reader = await readerOf('a = 1;', {age: {type: 'int'}})
     const misfits = []
     expect([...reader.read({age: 'old', locale: 'de'}, (message) => misfits.push(message))]).toEqual([['locale', 'de']])
     expect(misfits).toEqual([expect.stringMatching(/"age".*"old" is not a whole number/)])

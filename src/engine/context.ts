@@ -1,6 +1,6 @@
 import type {Project} from '../model/project.js'
 import {allExperiments, USER_ID} from '../model/queries.js'
-import {narrow, type Value} from '../planout/values.js'
+import {Decimal, narrow, type Value} from '../planout/values.js'
 import {wrapLongitude} from '../rules/areas.js'
 import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
 import {lower} from '../runtimes/scripts.js'
@@ -9,7 +9,7 @@ import {atLine} from '../source/lines.js'
 import {findColumn, foldName} from '../source/records.js'
 import {idColumnNames, type UserRecord} from '../source/users.js'
 import {quote} from '../source/words.js'
-import {guessValue, parseId, plainJson, suppliedText, Written} from '../source/written.js'
+import {guessValue, parseId, plainJson, suppliedText, Written, WrittenNumber} from '../source/written.js'
 import type {Block} from './block.js'
 
 /** A user's attributes and inputs, typed. */
@@ -35,6 +35,8 @@ export class ContextReader {
   readonly names: string[]
   /** What the ID column of a file may be called. */
   readonly idNames: string[]
+  /** The inputs that experiments take for the user's ID. */
+  private readonly ids: string[]
   private readonly units: Set<string>
   private readonly attributes: Project['settings']['attributes']
   /** Inputs that differ from a unit only in spelling, as `userId` does from `userid`. */
@@ -49,6 +51,7 @@ export class ContextReader {
     )
     const bound = [...new Set(projects.flatMap(({experiments}) => experiments.map((entry) => entry.unit)))]
     this.attributes = new Map(projects.flatMap(({settings}) => [...settings.attributes]))
+    this.ids = bound
     this.units = new Set([...bound, ...facts.flatMap(({unitInputs}) => unitInputs)])
     const names = new Set([...this.attributes.keys(), ...bound, ...facts.flatMap(({inputs}) => [...inputs.keys()])])
     this.names = [...names].filter((name) => name !== unit && name !== USER_ID)
@@ -77,8 +80,11 @@ export class ContextReader {
     const {text} = written
     if (/^-?[1-9]\d{15,300}$/.test(text)) return narrow(BigInt(text))
     const value = guessValue(/^(?:TRUE|FALSE|True|False)$/.test(text) ? text.toLowerCase() : text)
-    // A unit is hashed as it was written, so `1.10` must not become 1.1.
-    return this.units.has(name) && typeof value === 'number' && String(value) !== text ? parseId(written) : value
+    if (!this.units.has(name) || typeof value !== 'number' || String(value) === text) return value
+    // An ID is hashed as it was written, so `1.10` must not become 1.1.
+    if (this.ids.includes(name)) return parseId(written)
+    if (written instanceof WrittenNumber) return /[.eE]/.test(text) ? new Decimal(value) : value
+    return new Decimal(value, parseId(written))
   }
 
   /**

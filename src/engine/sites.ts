@@ -114,8 +114,10 @@ export function compileDraw(draw: DrawFacts, site: Site, setting: DrawSetting): 
       const planFor = typeof plan === 'function' ? plan : () => plan
       run = (row) => {
         try {
+          // Marked only afterwards, since an argument may read the input that this param replaces.
+          const value = (values[row] = planFor(row).run(chances.for(row)))
           picks[row] = 0
-          return (values[row] = planFor(row).run(chances.for(row)))
+          return value
         } catch (error) {
           throw place(error, node, row)
         }

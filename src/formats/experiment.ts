@@ -21,6 +21,10 @@ function namedAfter(file: SourceFile): Named {
   return {name: path.posix.parse(file.path).name, at: startOf(file)}
 }
 
+function saltOf({name}: Named, written: string | undefined): Pick<Experiment, 'salt' | 'saltIsName'> {
+  return {salt: written ?? name, saltIsName: written === undefined}
+}
+
 /** The body of an experiment whose format has nothing but a design. */
 export function plainBody(design: Design, format: Body['format'], entryAt = design.at): Body {
   return {kind: 'experiment', entryAt, format, description: '', status: 'live', labels: {}, design}
@@ -74,8 +78,8 @@ export function readExperiment(root: Located, reading: Reading): Experiment[] {
         )
       : reading.settings.runtime)
   const unit = scalarOf(field(root, 'unit'))?.text || inferUnit(body.design, reading)
-  const salt = reading.salt ?? textOf(field(root, 'salt')) ?? named.name
-  return [{...named, ...body, runtime: runtime ?? 'planout', unit, salt}]
+  const salt = reading.salt ?? textOf(field(root, 'salt'))
+  return [{...named, ...body, runtime: runtime ?? 'planout', unit, ...saltOf(named, salt)}]
 }
 
 /** A `.planout` file or compiled JSON, as an experiment named after the file. */
@@ -92,7 +96,7 @@ export function scriptExperiment(
     ...plainBody(design, 'script'),
     runtime: reading.forcedRuntime ?? reading.settings.runtime,
     unit: inferUnit(design, reading),
-    salt: reading.salt ?? named.name,
+    ...saltOf(named, reading.salt),
     checksum: compiled && planoutChecksum(compiled),
   }
 }

@@ -23,7 +23,7 @@ function faultIn(run: () => unknown): ScriptFault[] {
 }
 
 /** Runs the evaluator's own checks on whichever arguments are known: one by one, then together. */
-function drawFaults(draw: DrawFacts, {runtime}: Experiment): ScriptFault[] {
+export function drawFaults(draw: DrawFacts, {runtime}: Experiment): ScriptFault[] {
   const {operator, constants} = draw
   const single = Object.entries(operator.checks ?? {}).flatMap(([name, check]) => {
     const value = constants[name]

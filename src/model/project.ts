@@ -100,6 +100,8 @@ export interface Experiment extends Named {
   /** The input that the user's ID binds to. */
   unit: string
   salt: string
+  /** No salt was written, so the name serves as one. */
+  saltIsName?: boolean
   when?: Expression | undefined
   labels: Record<string, string>
   goal?: string | undefined

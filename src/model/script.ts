@@ -20,18 +20,21 @@ export interface CallNode {
   args: Argument[]
   /** Written as `name(...)`, where the official compiler puts `op` after the arguments. */
   called?: boolean
+  /** A `!` that a binary operator follows with no parentheses, which compilers read differently. */
+  beforeInfix?: boolean
 }
 
 /** PlanOut code, from source or from compiled JSON. */
 export type ScriptNode =
-  | {kind: 'value'; at: Span; value: Json}
+  /** `float` marks a whole number that compiled JSON spells with a point or an exponent. */
+  | {kind: 'value'; at: Span; value: Json; float?: boolean}
   | {kind: 'literal'; at: Span; value: Json}
   /** `bare` is a plain JSON list, as opposed to the `array` operator. */
   | {kind: 'list'; at: Span; items: ScriptNode[]; bare: boolean}
   | {kind: 'get'; at: Span; name: string}
   | {kind: 'set'; at: Span; name: string; value: ScriptNode}
   | {kind: 'seq'; at: Span; body: ScriptNode[]}
-  /** `fromSwitch` marks compiled JSON that held the `switch` operator. */
-  | {kind: 'cond'; at: Span; branches: Branch[]; fromSwitch?: boolean}
+  /** `fromSwitch` marks compiled JSON that held the `switch` operator, and `writtenAsSwitch` source that did. */
+  | {kind: 'cond'; at: Span; branches: Branch[]; fromSwitch?: boolean; writtenAsSwitch?: boolean}
   | {kind: 'return'; at: Span; value: ScriptNode}
   | CallNode

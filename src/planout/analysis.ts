@@ -35,6 +35,7 @@ class Analysis {
   private variables: Variables = new Map()
   private conditions: Condition[] = []
   private assignment: (ScriptNode & {kind: 'set'}) | undefined
+  private lastAssigned: readonly string[] = ['']
   private readonly knowledge: Knowledge
 
   constructor(
@@ -73,6 +74,7 @@ class Analysis {
   private assign(node: ScriptNode & {kind: 'set'}): void {
     const {facts} = this
     if (!facts.variables.includes(node.name)) facts.variables.push(node.name)
+    this.lastAssigned = [node.name]
     if (this.overrides.has(node.name)) return
     const [outer, drawsBefore] = [this.assignment, facts.draws.length]
     this.assignment = node
@@ -101,21 +103,25 @@ class Analysis {
     const paths: Variables[] = []
     const passed: Condition[] = []
     const survived: Condition[] = []
+    const [assignedBefore, assignedAfter] = [this.lastAssigned, [] as string[]]
     let exhaustive = false
     for (const {test, then} of node.branches) {
       this.variables = before
+      this.lastAssigned = assignedBefore
       this.conditions = [...outer, ...passed]
       this.visit(test)
       const outcome = this.checked(test)
       this.variables = new Map(before)
       this.conditions = [...outer, ...passed, {test, holds: true}]
       this.visit(then)
+      if (!alwaysReturns(then)) assignedAfter.push(...this.lastAssigned)
       if (!alwaysReturns(then)) paths.push(this.variables)
       else if (paths.length === 0) survived.push({test, holds: false})
       passed.push({test, holds: false})
       exhaustive ||= outcome !== undefined && isTrue(outcome)
     }
     this.variables = merge(exhaustive && paths.length > 0 ? paths : [...paths, before])
+    this.lastAssigned = [...new Set([...assignedAfter, ...(exhaustive && paths.length > 0 ? [] : assignedBefore)])]
     this.conditions = [...outer, ...survived]
   }
 
@@ -135,6 +141,7 @@ class Analysis {
       node,
       operator,
       variable: this.assignment?.name,
+      lastAssigned: this.lastAssigned,
       direct: this.assignment?.value === node,
       constants: Object.fromEntries(constants),
       unit: this.unitOf(argument(node, 'unit')!),

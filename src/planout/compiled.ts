@@ -120,6 +120,8 @@ export function fromCompiled(node: Located, report: Report): ScriptNode {
   if (node.kind === 'list')
     return {kind: 'list', at, items: node.items.map((item) => fromCompiled(item, report)), bare: true}
   const opNode = field(node, 'op')
+  if (node.kind === 'scalar' && Number.isInteger(node.value) && /[.eE]/.test(node.text))
+    return {kind: 'value', at, value: node.value, float: true}
   if (node.kind === 'scalar' || !opNode) return {kind: 'value', at, value: readConstant(node, report)}
   const op = toJson(opNode)
   const broken: ScriptNode = {kind: 'seq', at, body: []}

@@ -28,6 +28,8 @@ export interface DrawFacts {
   operator: DrawOperator
   /** The variable whose value holds the draw. */
   variable: string | undefined
+  /** The names that may have been assigned last, counting one whose value is being computed. Empty text is none. */
+  lastAssigned: readonly string[]
   /** Whether the draw is that whole value, which makes the variable's name its default salt. */
   direct: boolean
   /** The arguments that are the same for every user. */

@@ -29,6 +29,8 @@ export interface FunctionOperator {
   required: readonly string[]
   /** `any` accepts every name. */
   optional: readonly string[] | 'any'
+  /** Other names that a runtime may give a required argument. */
+  standIns?: Record<string, string>
   build(args: ReadonlyMap<string, Operand>): Evaluate
 }
 
@@ -140,7 +142,14 @@ export const FUNCTIONS: Record<string, FunctionOperator> = {
   round: unary(round),
   exp: unary((value) => finite(Math.exp(Number(numeric(value))))),
   sqrt: unary((value) => finite(Math.sqrt(Number(numeric(value))))),
-  length: unary(length),
+  length: {
+    ...unary(length),
+    standIns: {value: 'values'},
+    build(args) {
+      const {run} = args.get('value') ?? args.get('values')!
+      return (row) => length(run(row))
+    },
+  },
   index: binary(index, ['base', 'index']),
   // PlanOut drops a key named `salt`, since assignment plants one there.
   map: {required: [], optional: 'any', build: (args) => namedValues(args, ['salt'])},

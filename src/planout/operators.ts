@@ -103,5 +103,6 @@ export function checkOperators(operators: unknown): CustomOperators {
 }
 
 export function missingArguments(node: CallNode, operator: Operator): string[] {
-  return operator.required.filter((name) => argument(node, name) === undefined)
+  const standIns = operator.random ? undefined : operator.standIns
+  return operator.required.filter((name) => !argument(node, name) && !argument(node, standIns?.[name] ?? name))
 }

@@ -101,7 +101,7 @@ class Parser {
       if (result.kind === 'seq') tokens.take(';')
       branches.push({test, then: result.kind === 'seq' ? result : {kind: 'seq', at: result.at, body: [result]}})
     }
-    return {kind: 'cond', at: tokens.since(at), branches}
+    return {kind: 'cond', at: tokens.since(at), branches, writtenAsSwitch: true}
   }
 
   /** Expression : Unary (INFIX Unary)..., by the levels in infix.ts */
@@ -123,7 +123,8 @@ class Parser {
     if (tokens.at('-') || tokens.at('!')) {
       const negates = tokens.advance().text === '-'
       const value = this.expression(negates ? MULTIPLICATIVE : PREFIX)
-      return call(negates ? 'negative' : 'not', tokens.since(at), {value})
+      const node = call(negates ? 'negative' : 'not', tokens.since(at), {value})
+      return !negates && INFIX.has(tokens.current.text) ? {...node, beforeInfix: true} : node
     }
     let base = this.primary()
     while (tokens.take('[')) {

@@ -1,4 +1,4 @@
-import {asText, isValueMap, type Value} from './values.js'
+import {asText, Decimal, isValueMap, type Value} from './values.js'
 
 /** A float as Python's `repr` writes it: `1.0`, `1e-07`, `1e+16`. */
 export function pythonFloat(number: number): string {
@@ -21,6 +21,7 @@ function repr(value: Value): string {
 export function pythonText(value: Value): string {
   if (value === null) return 'None'
   if (typeof value === 'boolean') return value ? 'True' : 'False'
+  if (value instanceof Decimal) return value.written ?? pythonFloat(value.number)
   if (typeof value === 'bigint') return String(value)
   if (typeof value === 'number')
     return Number.isInteger(value) && Math.abs(value) < 1e21 ? String(value) : pythonFloat(value)

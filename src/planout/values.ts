@@ -6,8 +6,21 @@ export class Id {
   constructor(readonly text: string) {}
 }
 
+/** A supplied number that a unit spells otherwise than a double prints, such as 2.0. */
+export class Decimal {
+  constructor(
+    readonly number: number,
+    /** Set where it came as untyped text, which may be a label such as 1.10, and is hashed as it stands. */
+    readonly written?: string,
+  ) {}
+}
+
+export function writtenText(value: Value): string | undefined {
+  return value instanceof Decimal ? value.written : undefined
+}
+
 /** A `bigint` is an integer that a double cannot hold, such as a long ID under arithmetic. */
-export type Value = null | boolean | number | string | bigint | Id | Value[] | ValueMap
+export type Value = null | boolean | number | string | bigint | Id | Decimal | Value[] | ValueMap
 export interface ValueMap {
   [key: string]: Value
 }
@@ -25,7 +38,13 @@ export class ScriptFault extends Error {
 }
 
 export function isValueMap(value: Value): value is ValueMap {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Id)
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !Array.isArray(value) &&
+    !(value instanceof Id) &&
+    !(value instanceof Decimal)
+  )
 }
 
 /** An ID is text again, and so is an integer that JSON readers would round. */
@@ -33,6 +52,7 @@ export function toJsonValue(value: Value): Json {
   if (typeof value === 'bigint') return String(value)
   if (typeof value !== 'object' || value === null) return value
   if (value instanceof Id) return value.text
+  if (value instanceof Decimal) return value.number
   if (Array.isArray(value)) return value.map(toJsonValue)
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, toJsonValue(item)]))
 }
@@ -54,6 +74,7 @@ export function narrow(integer: bigint): number | bigint {
 export function asNumeric(value: Value): number | bigint | undefined {
   if (typeof value === 'number' || typeof value === 'bigint') return value
   if (typeof value === 'boolean') return Number(value)
+  if (value instanceof Decimal) return value.number
   if (!(value instanceof Id) || !/^(?:0|-?[1-9]\d*)$/.test(value.text)) return undefined
   return value.text.length < 16 ? Number(value.text) : narrow(BigInt(value.text))
 }
@@ -61,6 +82,7 @@ export function asNumeric(value: Value): number | bigint | undefined {
 export function isTrue(value: Value): boolean {
   if (typeof value !== 'object' || value === null) return Boolean(value)
   if (value instanceof Id) return value.text !== ''
+  if (value instanceof Decimal) return value.number !== 0
   return (Array.isArray(value) ? value : Object.keys(value)).length > 0
 }
 

@@ -7,6 +7,7 @@ export const CHOICES_SEGMENTS = 128
 /** A namespace's salt is `GLOBAL.NAMESPACE`. Its experiments' names are in no hash. */
 export const choices: Runtime = {
   ...planout,
+  dialect: undefined,
   name: 'choices',
   system: 'Nordstrom/choices v0.1.0',
   hashing: new Hashing(16, 2 ** 64),

@@ -1,13 +1,7 @@
-import {toJsonValue} from '../planout/values.js'
+import {toJsonValue, writtenText} from '../planout/values.js'
+import {COMPATIBLE_BUNDLE} from './dialects/javascript.js'
 import {planout, referenceNamespaces} from './planout.js'
-import {findDifferences, ignoresExperimentSalt, inCall, lacks, note} from './portability.js'
 import type {Runtime} from './runtime.js'
-
-export const JAVASCRIPT_DIFFERENCES = [
-  lacks('npm planout', 'fastSample'),
-  ignoresExperimentSalt('npm planout'),
-  inCall(['round'], (node) => note(node, 'npm planout rounds halves up, and the reference to the even neighbour.')),
-]
 
 /** Each drawn segment, in drawn order, is overwritten by the pool's last one. */
 function take(free: number[], taken: number[]): number[] {
@@ -28,7 +22,7 @@ export const planoutJsCompat: Runtime = {
   name: 'planout-js-compat',
   system: 'npm planout 5.3.0, planout_core_compatible bundle',
   // eslint-disable-next-line @typescript-eslint/no-base-to-string -- production hashes "[object Object]" too
-  spelling: {...planout.spelling, unit: (value) => String(toJsonValue(value)), appends: Boolean},
+  spelling: {...planout.spelling, unit: (value) => writtenText(value) ?? String(toJsonValue(value)), appends: Boolean},
   honoursExperimentSalt: false,
   namespaces: {
     ...referenceNamespaces,
@@ -36,5 +30,5 @@ export const planoutJsCompat: Runtime = {
     take,
     release: (free, freed) => [...free, ...freed],
   },
-  portability: findDifferences(JAVASCRIPT_DIFFERENCES),
+  dialect: COMPATIBLE_BUNDLE,
 }

@@ -1,5 +1,6 @@
 import {fullSample} from '../planout/chance.js'
 import {pythonText} from '../planout/python-text.js'
+import {PYTHON} from './dialects/python.js'
 import {Hashing} from './hashing.js'
 import type {NamespaceStyle, Runtime} from './runtime.js'
 
@@ -33,6 +34,7 @@ export const planout: Runtime = {
   accepts: {scripts: true, variants: true, weights: 'any'},
   honoursExperimentSalt: true,
   saltsNestedDraws: false,
+  dialect: PYTHON,
   // The reference keeps free segments in a Python set, whose order varies from Python 3.7 on.
   namespaces: {...referenceNamespaces, unstableAfterRelease: true},
 }

@@ -1,9 +1,9 @@
 import type {RuntimeName, Variant} from '../model/project.js'
-import type {ScriptNode} from '../model/script.js'
 import type {DrawStyle, Picker} from '../planout/chance.js'
 import type {Value} from '../planout/values.js'
 import type {Span} from '../source/span.js'
 import type {Hashing} from './hashing.js'
+import type {Dialect} from './portability.js'
 
 /** How the pieces of a hashed string are put together. */
 export interface Spelling {
@@ -29,6 +29,8 @@ export interface NamespaceStyle {
   unstableAfterRelease?: boolean
   /** Why a `remove` is unsafe here, if it is. */
   removalWarning?: string
+  /** Why adding a removed member again is unsafe here, if it is. */
+  returnWarning?: string
 }
 
 export interface PortabilityNote {
@@ -57,13 +59,14 @@ export interface Runtime {
   accepts: {scripts: boolean; variants: boolean; weights: 'any' | 'percents' | 'none'}
   /** Whether setting `experiment_salt` changes the salt. */
   honoursExperimentSalt: boolean
-  /** Whether a nested draw with no salt takes the assigned variable's name. */
+  /** Whether a draw with no salt that is not directly assigned takes the name that was assigned last. */
   saltsNestedDraws: boolean
   namespaces?: NamespaceStyle
   /** Variants in the order, and with the weights, that the draw uses. */
   arrange?: <T extends Weighted>(variants: T[]) => T[]
   /** For `--explain`, where what is hashed is not simply the prefix and the unit. */
   describeHash?: (prefix: string, unit: string) => string
-  portability?(script: ScriptNode): PortabilityNote[]
+  /** What its interpreter is known to run as it is simulated. */
+  dialect?: Dialect | undefined
   skew?: (salt: string, variants: Weighted[]) => Skew | undefined
 }

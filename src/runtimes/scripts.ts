@@ -46,7 +46,8 @@ export function lower(experiment: Experiment, operators: CustomOperators): Lower
 
 /** The salt that a draw has without a `salt` argument. */
 export function defaultSalt(draw: DrawFacts, runtime: Runtime): string | undefined {
-  return draw.direct || runtime.saltsNestedDraws ? draw.variable : undefined
+  if (runtime.saltsNestedDraws) return draw.variable ?? draw.lastAssigned[0]
+  return draw.direct ? draw.variable : undefined
 }
 
 /**

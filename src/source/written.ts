@@ -8,6 +8,9 @@ export class Written {
   constructor(readonly text: string) {}
 }
 
+/** A JSON number, with the digits that it was written in. */
+export class WrittenNumber extends Written {}
+
 /** A value from outside the project, before it meets its declared type. */
 export type Supplied = Json | Written
 
@@ -45,7 +48,7 @@ export function parseExactJson(text: string): unknown {
   )
   return JSON.parse(marked, (_, value: unknown) => {
     const digits = (value as Record<string, unknown> | null)?.[DIGITS_KEY]
-    return typeof digits === 'string' ? new Written(digits) : value
+    return typeof digits === 'string' ? new WrittenNumber(digits) : value
   })
 }
 

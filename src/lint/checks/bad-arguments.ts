@@ -1,6 +1,7 @@
 import type {CallNode} from '../../model/script.js'
-import {callsOf} from '../../planout/nodes.js'
+import {argument, callsOf} from '../../planout/nodes.js'
 import {missingArguments, type Operator, operatorTable} from '../../planout/operators.js'
+import {RUNTIMES} from '../../runtimes/index.js'
 import type {Problem} from '../../source/problem.js'
 import type {Span} from '../../source/span.js'
 import {closest} from '../../source/suggest.js'
@@ -56,9 +57,11 @@ function checkCall(node: CallNode, operator: Operator): Problem[] {
   ]
 }
 
-const signatures = forEachScript((_, {script}, project) =>
+const signatures = forEachScript(({runtime}, {script}, project) =>
   callsOf(script).flatMap((node) => {
     const operator = operatorTable(project.operators).get(node.op)
+    const countsValues = node.op === 'length' && node.args.length === 1 && argument(node, 'values')
+    if (countsValues && RUNTIMES[runtime].dialect?.lengthTakesValues) return []
     return operator ? checkCall(node, operator) : []
   }),
 )

@@ -1,33 +1,83 @@
-import type {Namespace} from '../../model/project.js'
+import type {Experiment, Namespace} from '../../model/project.js'
 import {namespacesOf} from '../../model/queries.js'
-import {nodesOf} from '../../planout/nodes.js'
+import {SALT_ARGUMENTS} from '../../planout/draws.js'
+import type {DrawFacts} from '../../planout/facts.js'
+import {argument} from '../../planout/nodes.js'
+import {operatorTable} from '../../planout/operators.js'
+import {ASCII_ONLY, isAscii} from '../../runtimes/dialects/python.js'
 import {RUNTIMES} from '../../runtimes/index.js'
+import {inferExperiment} from '../../runtimes/inferred.js'
+import {portabilityNotes} from '../../runtimes/portability.js'
+import type {PortabilityNote} from '../../runtimes/runtime.js'
+import {defaultSalt} from '../../runtimes/scripts.js'
 import type {Problem} from '../../source/problem.js'
-import {type Check, forEachScript} from '../check.js'
+import {quote} from '../../source/words.js'
+import {type Check, forEachExperiment, forEachScript} from '../check.js'
+import {drawFaults} from '../faults.js'
 
-const inScripts = forEachScript(({runtime}, {script}) => {
-  const switches = nodesOf(script)
-    .filter((node) => node.kind === 'cond' && node.fromSwitch)
-    .map(({at}) => ({
-      at,
-      message: 'No PlanOut interpreter runs the "switch" operator, so this script fails in production.',
-      hint: 'Compile it again with "experiment compile", which writes "cond".',
-    }))
-  return [...switches, ...(RUNTIMES[runtime].portability?.(script) ?? [])].map((note) => ({
-    code: 'not-portable',
-    ...note,
-  }))
+const warning = (note: PortabilityNote): Problem => ({code: 'not-portable', ...note})
+
+const inScripts = forEachScript((experiment, {facts}, project) => {
+  const {dialect} = RUNTIMES[experiment.runtime]
+  if (!dialect) return []
+  const refused = new Set(
+    facts.draws.filter((draw) => drawFaults(draw, experiment).length > 0).map(({node}) => node.at),
+  )
+  return portabilityNotes(inferExperiment(experiment, project), dialect, operatorTable(project.operators))
+    .filter(({at}) => !refused.has(at))
+    .map(warning)
+})
+
+function inExperimentSalt({runtime, salt, saltIsName, at}: Experiment): PortabilityNote[] {
+  const {dialect} = RUNTIMES[runtime]
+  if (!dialect) return []
+  if (dialect.asciiOnly && !isAscii(salt)) {
+    const hint = `The salt is ${quote(salt)}. Give the experiment a "salt" in ASCII, here and in production.`
+    return [{at, message: `In ${dialect.system}, ${ASCII_ONLY}`, hint}]
+  }
+  const dashed = salt.replace(/\s+/g, '-')
+  if (!dialect.dashesNames || !saltIsName || dashed === salt) return []
+  const message = `In ${dialect.system}, an Experiment of this name has the salt ${quote(dashed)}, but here the salt is ${quote(salt)}.`
+  return [{at, message, hint: `Write "salt: ${dashed}" to match it, or "salt: ${salt}" if production sets that salt.`}]
+}
+
+function inDefaultSalt(draw: DrawFacts, experiment: Experiment): PortabilityNote[] {
+  const runtime = RUNTIMES[experiment.runtime]
+  const [system, salt, {at}] = [runtime.dialect?.system, defaultSalt(draw, runtime), draw.node]
+  if (!system || salt === undefined || SALT_ARGUMENTS.some((name) => argument(draw.node, name))) return []
+  if (runtime.dialect?.asciiOnly && !isAscii(salt))
+    return [{at, message: `In ${system}, ${ASCII_ONLY}`, hint: `Its name is its salt: spell ${quote(salt)} in ASCII.`}]
+  if (draw.variable !== undefined || draw.lastAssigned.length === 1) return []
+  const message = `In ${system}, this draw's salt is the name that was assigned last, which depends on the user's path. Here it is always ${quote(salt)}.`
+  return [{at, message, hint: 'Give it a "salt".'}]
+}
+
+const inSalts = forEachExperiment((experiment, {facts: {draws}}) => {
+  const honoursChange = RUNTIMES[experiment.runtime].honoursExperimentSalt
+  const usesSalt = draws.some(
+    (draw) => !argument(draw.node, 'full_salt') && (draw.experimentSalt === null || !honoursChange),
+  )
+  return [
+    ...(usesSalt ? inExperimentSalt(experiment) : []),
+    ...draws.flatMap((draw) => inDefaultSalt(draw, experiment)),
+  ].map(warning)
 })
 
 function inHistory({name, runtime, history}: Namespace): Problem[] {
-  const message = RUNTIMES[runtime].namespaces?.removalWarning
-  const hint = 'Keep the member, with a script that sets the defaults.'
-  const removals = history.filter(({kind}) => kind === 'remove')
-  return message ? removals.map(({at}) => ({code: 'not-portable', at, message, hint, subject: name})) : []
+  const style = RUNTIMES[runtime].namespaces
+  return history.flatMap((step, i) => {
+    const returns = history.slice(0, i).some((earlier) => earlier.kind === 'remove' && earlier.name === step.name)
+    const [message, hint] =
+      step.kind === 'remove'
+        ? [style?.removalWarning, 'Keep the member, with a script that sets the defaults.']
+        : [returns ? style?.returnWarning : undefined, 'Give it a new name.']
+    return message ? [{...warning({at: step.at, message, hint}), subject: name}] : []
+  })
 }
 
-/** The chosen runtime has each operator, and computes it as the reference does. */
+/** Production is known to do with each script, salt and history what is simulated. */
 export const notPortable: Check = (subject) => [
   ...inScripts(subject),
+  ...inSalts(subject),
   ...namespacesOf(subject.project).flatMap(inHistory),
 ]
