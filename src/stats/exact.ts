@@ -5,7 +5,7 @@ import {upperQuantile} from './normal.js'
 interface Law {
   mode: number
   /** The chance of `k + 1` over that of `k`. It is 0 at the greatest count, and infinite below the least. */
-  rise(k: number): number
+  rise: (k: number) => number
 }
 
 /** Two chances that differ by rounding alone are a tie. */
