@@ -29,12 +29,14 @@ export default class Serve extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Serve)
     const {serve} = await import('../src/server/server.js')
-    const server = await serve(argv as string[], {
+    // Listened for from the start and to the end, so that no signal cuts a load or a write short.
+    const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve))
+    const starting = serve(argv as string[], {
       ...flags,
       log: (level, message) => (level === 'warning' ? warn : note)(message),
     })
-    process.on('SIGHUP', () => void server.reload())
-    const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+    process.on('SIGHUP', () => void starting.then((started) => started.reload()).catch(() => {}))
+    const server = await starting
     note(`Listening on ${server.url}`)
     await stopped
     await server.close()

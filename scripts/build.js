@@ -1,6 +1,6 @@
 // Builds dist/: the library as tsc writes it, and the commands bundled, since loading many small files is most of start-up.
 import {execFileSync} from 'node:child_process'
-import {mkdir, readFile, rm, writeFile} from 'node:fs/promises'
+import {mkdir, readdir, readFile, rm, writeFile} from 'node:fs/promises'
 import {createRequire} from 'node:module'
 import {Plugin, settings} from '@oclif/core'
 import {build} from 'esbuild'
@@ -14,11 +14,26 @@ execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescri
 await rm('dist/commands', {recursive: true})
 await buildKernel('src/runtimes/sha1/kernel.as.ts', 'dist/sha1-kernel.js')
 
+// The library takes these two as ES modules. What Node would pick calls require() in ways that break once an app is bundled.
+await build({
+  entryPoints: {yaml: 'node_modules/yaml/browser/index.js', 'jsonc-parser': 'node_modules/jsonc-parser/lib/esm/main.js'},
+  outdir: 'dist/vendor',
+  bundle: true,
+  format: 'esm',
+  logLevel: 'warning',
+})
+for (const name of await readdir('dist/src', {recursive: true})) {
+  if (!name.endsWith('.js')) continue
+  const text = await readFile(`dist/src/${name}`, 'utf8')
+  const redirected = text.replace(/ from ['"](yaml|jsonc-parser)['"]/g, " from '#vendor/$1'")
+  if (redirected !== text) await writeFile(`dist/src/${name}`, redirected)
+}
+
 await build({
   entryPoints: {
     main: 'commands/main.ts',
     'simulate-worker': 'src/simulate/worker.ts',
-    'store-worker': 'src/server/store-worker.ts',
+    'server-worker': 'src/server/worker.ts',
   },
   outdir: 'dist/cli',
   bundle: true,

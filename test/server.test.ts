@@ -50,7 +50,6 @@ it('answers bad requests with a 4xx and the reason, and adds no metric label for
     [post('/v1/config', '{'), 400, 'not JSON'],
     [post('/v1/config', '[]'), 400, 'must be a JSON object'],
     [post('/v1/config', {}), 400, 'user ID is missing'],
-    [post('/v1/config', {user: '1', context: {'client-version': 'new'}}), 400, 'client-version'],
     [post('/v1/config', {user: 'ann'}), 422, 'fails for the user'],
     [post('/v1/config', `{"user": "1", "context": {"a": ${'['.repeat(9999)}${']'.repeat(9999)}}}`), 400, 'nests'],
     [post('/v1/config', {user: 'x'.repeat(2 ** 20)}), 413, '1 MiB'],
@@ -105,6 +104,7 @@ it("serves OpenFeature's own SDK", async () => {
     'banner',
     'banner.color',
     'banner.layout',
+    'later',
     'ns',
     'ns.size',
     'ns/m',
@@ -141,7 +141,6 @@ it("speaks RocketBucket's protocol", async () => {
   ).toBe(304)
   expect((await json('/split/all', key)).experiments).toEqual([
     {...experiments[0], buckets: experiments[0].buckets.toReversed()},
-    {...experiments[1], description: ''},
   ])
   const [anonymous, stranger] = [await get('/split', key), await get('/split?user_id=7', {'X-Api-Key': 'x'})]
   expect([anonymous.status, await anonymous.json()]).toEqual([400, {error: 'user_id must be set'}])

@@ -1,5 +1,6 @@
 import {hash, timingSafeEqual} from 'node:crypto'
 import type {IncomingMessage} from 'node:http'
+import type {Project} from '../model/project.js'
 import {perSnapshot, type Snapshot} from './snapshot.js'
 
 /** `client` keys ship inside apps, so `admin` routes do not accept them. */
@@ -27,7 +28,7 @@ export class Gate {
 
   constructor(
     private readonly host: string,
-    keys: {client: string[]; admin: string[]},
+    private readonly keys: {client: string[]; admin: string[]},
   ) {
     this.adminKeys = keys.admin.map(digest)
     this.clientKeys = perSnapshot(({project}) =>
@@ -37,6 +38,12 @@ export class Gate {
 
   isExposed(snapshot: Snapshot): boolean {
     return !isLoopback(this.host) && this.clientKeys(snapshot).length === 0
+  }
+
+  /** Whether going from one project to the next would open the routes that keys guard now. */
+  wouldOpen(current: Project, next: Project): boolean {
+    const hasKeys = ({settings}: Project): boolean => Boolean(settings.server?.apiKeys.length)
+    return this.keys.client.length === 0 && hasKeys(current) && !hasKeys(next)
   }
 
   admits(access: Access, request: IncomingMessage, snapshot: Snapshot): boolean {

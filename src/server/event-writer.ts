@@ -12,9 +12,6 @@ interface Waiting {
 
 /** Writes the events of many requests in one transaction, so that they share the wait for the disk. */
 export class EventWriter {
-  /** Why the last write failed, until one succeeds. */
-  failure: string | undefined
-  onChange: (failure: string | undefined) => void = () => {}
   private readonly waiting = new Set<Waiting>()
   private count = 0
   private writing = false
@@ -51,7 +48,6 @@ export class EventWriter {
       this.count = 0
       const failure = await this.store.record(batch.flatMap(({events}) => events)).then(() => undefined, messageOf)
       for (const request of batch) request.settle(failure === undefined ? undefined : new StoreError(failure))
-      if (failure !== this.failure) this.onChange((this.failure = failure))
     }
     this.writing = false
   }

@@ -5,13 +5,13 @@ import {UserError} from '../source/errors.js'
 import {isMap} from '../source/json-value.js'
 import {LIMITS} from '../source/limits.js'
 import {parseExactJson, Written} from '../source/written.js'
-import type {Store} from '../store/store.js'
 import type {Access, Gate} from './access.js'
 import type {EventWriter} from './event-writer.js'
 import type {LiveProject} from './live-project.js'
 import type {Metrics} from './metrics.js'
 import type {Request} from './request.js'
 import type {Snapshot} from './snapshot.js'
+import type {WatchedStore} from './watched-store.js'
 
 export interface Answer {
   status: number
@@ -23,7 +23,7 @@ export interface Services {
   live: LiveProject
   gate: Gate
   writer: EventWriter
-  reports: Pick<Store, 'tally'>
+  store: WatchedStore
   metrics: Metrics
   draining: boolean
 }

@@ -60,9 +60,18 @@ function findRoute(request: Request, snapshot: Snapshot): Route {
   }
   if (path === base) return split
   if (path === `${base}/all`) return splitAll
-  const [prefix = '', route = notFound] = [...BY_PREFIX].find(([start]) => path.startsWith(start)) ?? []
+  const [prefix = '', route = base === '' && meantForSplit(request, snapshot) ? split : notFound] =
+    [...BY_PREFIX].find(([start]) => path.startsWith(start)) ?? []
   request.captured = path.slice(prefix.length)
   return route
+}
+
+/** At the root, RocketBucket assigns on any path. Where nothing points to it, a misspelt route is better told so. */
+function meantForSplit(request: Request, {project}: Snapshot): boolean {
+  return (
+    request.query('user_id') !== undefined ||
+    project.experiments.some((entry) => entry.kind === 'experiment' && entry.format === 'rocketbucket')
+  )
 }
 
 function onlyNamespaces({project}: Snapshot): boolean {

@@ -1,27 +1,16 @@
-import fs from 'node:fs'
 import {setTimeout} from 'node:timers/promises'
-import {discover} from '../formats/discover.js'
 import {type LoadOptions, loadProject} from '../lint/load.js'
-import {messageOf} from '../source/errors.js'
-import {disk} from '../source/files.js'
+import type {Project} from '../model/project.js'
+import {messageOf, UserError} from '../source/errors.js'
+import {unpack} from './parcel.js'
 import {Snapshot} from './snapshot.js'
+import {Subprocess} from './subprocess.js'
+import {anyDeleted, signOfFailedSave, type Survey, survey} from './survey.js'
 
 const POLL_MS = 200
+/** A file that is gone may be on its way back, as during a checkout. */
+const DELETION_GRACE_MS = 1000
 const STALE_AFTER_MS = 15 * 60_000
-
-/** Polling sees what watchers miss: an editor's rename, a swapped symlink, a network drive. */
-function fingerprint(paths: readonly string[]): string {
-  try {
-    const {files, context, lists} = discover(paths, disk)
-    const stamps = [...files.map(({path}) => path), ...context.map(({path}) => path), ...lists].map((file) => {
-      const {ino, size, mtimeMs, ctimeMs} = fs.statSync(file)
-      return [file, ino, size, mtimeMs, ctimeMs]
-    })
-    return JSON.stringify(stamps)
-  } catch (error) {
-    return messageOf(error)
-  }
-}
 
 export interface ReloadFailure {
   since: number
@@ -32,27 +21,27 @@ export interface ReloadFailure {
 export class LiveProject {
   failure: ReloadFailure | undefined
   onReload: (failure: ReloadFailure | undefined) => void = () => {}
+  /** Throws if a project that loaded must not come into force. */
+  vet: (next: Project) => void = () => {}
+  private readonly loader = new Subprocess()
   private reloading = Promise.resolve()
-  private queued = false
-  private readonly timer: NodeJS.Timeout
+  private tried: string
+  private closed = false
+  private asked: Promise<void> | undefined
 
   private constructor(
     private readonly paths: readonly string[],
     private readonly options: LoadOptions,
     public current: Snapshot,
-    private loaded: string,
+    private inForce: Survey,
   ) {
-    let seen = loaded
-    this.timer = setInterval(() => {
-      const [before, now] = [seen, (seen = fingerprint(paths))]
-      // Files that are still changing may be half written.
-      if (now === before && now !== this.loaded) void this.reload()
-    }, POLL_MS).unref()
+    this.tried = inForce.fingerprint
+    void this.watch()
   }
 
   static async open(paths: readonly string[], options: LoadOptions): Promise<LiveProject> {
-    const stamps = fingerprint(paths)
-    return new LiveProject(paths, options, new Snapshot(await loadProject(paths, options)), stamps)
+    const files = survey(paths)
+    return new LiveProject(paths, options, new Snapshot(await loadProject(paths, options)), files)
   }
 
   /** Whether reloading has been failing for so long that this server should be taken out of service. */
@@ -60,25 +49,59 @@ export class LiveProject {
     return this.failure !== undefined && Date.now() - this.failure.since >= STALE_AFTER_MS
   }
 
+  /** Reloads because someone asked, whether or not the files changed. */
   reload(): Promise<void> {
-    this.loaded = fingerprint(this.paths)
-    if (this.queued) return this.reloading
-    this.queued = true
-    return (this.reloading = this.reloading.then(async () => {
-      // Each load takes a later second than the last. Waiting keeps that from running ahead of the clock.
-      await setTimeout(Math.min(1000, Math.max(0, this.current.loadedAt - Date.now())))
-      this.queued = false
-      try {
-        this.current = new Snapshot(await loadProject(this.paths, this.options), this.current)
-        this.failure = undefined
-      } catch (error) {
-        this.failure = {since: this.failure?.since ?? Date.now(), message: messageOf(error)}
-      }
-      this.onReload(this.failure)
+    return (this.asked ??= this.inTurn(() => {
+      this.asked = undefined
+      return this.load(true)
     }))
   }
 
   close(): void {
-    clearInterval(this.timer)
+    this.closed = true
+    this.loader.stop()
+  }
+
+  private async watch(): Promise<void> {
+    let [seen, since, pause] = [this.tried, 0, POLL_MS]
+    for (;;) {
+      await setTimeout(pause, undefined, {ref: false})
+      if (this.closed) return
+      const started = performance.now()
+      const now = survey(this.paths)
+      // Looking at thousands of files takes a while, and must stay a small part of the server's time.
+      pause = Math.max(POLL_MS, 10 * (performance.now() - started))
+      // Files that are still changing may be half written.
+      if (now.fingerprint !== seen) [seen, since] = [now.fingerprint, started]
+      else if (seen !== this.tried && (started - since >= DELETION_GRACE_MS || !anyDeleted(this.inForce, now)))
+        await this.inTurn(() => this.load(false, seen))
+    }
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    return (this.reloading = this.reloading.then(work))
+  }
+
+  /** Gives up if the files are not, or do not stay, as `settled` has them: the next look finds the change. */
+  private async load(asked: boolean, settled?: string): Promise<void> {
+    const files = survey(this.paths)
+    if (settled !== undefined && (files.fingerprint !== settled || settled === this.tried)) return
+    try {
+      const sign = signOfFailedSave(this.inForce, files, asked)
+      if (sign) throw new UserError(sign)
+      const parcel = await this.loader.call('load', this.paths, this.options)
+      if (survey(this.paths).fingerprint !== files.fingerprint) return
+      const project = await unpack(parcel, this.current.project.operators)
+      this.vet(project)
+      // Each load takes a later second than the last. Waiting keeps that from running ahead of the clock.
+      await setTimeout(Math.min(1000, Math.max(0, this.current.loadedAt - Date.now())))
+      this.current = new Snapshot(project, this.current)
+      this.inForce = files
+      this.failure = undefined
+    } catch (error) {
+      this.failure = {since: this.failure?.since ?? Date.now(), message: messageOf(error)}
+    }
+    this.tried = files.fingerprint
+    if (!this.closed) this.onReload(this.failure)
   }
 }

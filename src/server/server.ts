@@ -10,7 +10,8 @@ import type {Services} from './http.js'
 import {createListener} from './listener.js'
 import {LiveProject} from './live-project.js'
 import {Metrics} from './metrics.js'
-import {ThreadedStore} from './threaded-store.js'
+import {unitWarnings} from './unit-warnings.js'
+import {WatchedStore} from './watched-store.js'
 
 export interface ServeOptions extends LoadOptions {
   port?: number | undefined
@@ -27,7 +28,6 @@ export interface RunningServer {
 }
 
 const DEFAULT_PORT = 8080
-const STORE_PATIENCE_MS = 2000
 const DRAIN_MS = 10_000
 
 async function listen(server: Server, port: number, host: string): Promise<string> {
@@ -49,16 +49,11 @@ async function drain(server: Server): Promise<void> {
 }
 
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<RunningServer> {
-  const {host = '127.0.0.1', log} = options
+  const {host = '127.0.0.1', log, ...loading} = options
   // To Node, an empty host is every interface.
   if (host === '') throw new UserError('--host is empty.', 'To listen on every interface, give 0.0.0.0.')
-  const live = await LiveProject.open(paths, options)
-  const location = storeLocation(live.current.project, options.store)
-  // Two threads, so that a long report does not hold events up.
-  const [writes, reports] = [0, 1].map(() => new ThreadedStore(location, {patienceMs: STORE_PATIENCE_MS})) as [
-    ThreadedStore,
-    ThreadedStore,
-  ]
+  const live = await LiveProject.open(paths, loading)
+  const store = new WatchedStore(storeLocation(live.current.project, options.store))
   const gate = new Gate(host, {
     client: parseKeys(process.env.EXPERIMENT_API_KEYS),
     admin: parseKeys(process.env.EXPERIMENT_ADMIN_KEYS),
@@ -66,38 +61,44 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   const services: Services = {
     live,
     gate,
-    writer: new EventWriter(writes),
-    reports,
+    writer: new EventWriter(store),
+    store,
     metrics: new Metrics(live),
     draining: false,
   }
 
-  const warnIfExposed = (): void => {
+  const warnOfProject = (): void => {
     if (gate.isExposed(live.current))
       log(
         'warning',
         `Listening on ${host} with no API keys: anyone who can reach it can read assignments and send events.`,
       )
+    for (const warning of unitWarnings(live.current, new Map()))
+      log('warning', `For requests whose context lacks the unit: ${warning}`)
   }
   const startupSettings = (): string =>
     JSON.stringify([live.current.project.settings.store, live.current.project.settings.server?.port])
   const atStart = startupSettings()
+  live.vet = (next) => {
+    if (gate.wouldOpen(live.current.project, next))
+      throw new UserError('The project no longer has any "api_keys". To serve without keys, restart the server.')
+  }
   live.onReload = (failure) => {
     services.metrics.reloads.inc({outcome: failure ? 'failed' : 'loaded'})
     if (failure)
       return log('warning', `The last good project stays in force, since reloading failed:\n${failure.message}`)
     log('info', 'Reloaded.')
     if (startupSettings() !== atStart) log('warning', 'The new "store" or "port" takes effect only after a restart.')
-    warnIfExposed()
+    warnOfProject()
   }
-  services.writer.onChange = (failure) =>
-    failure ? log('warning', `Events are refused for now. ${failure}`) : log('info', 'The store is back.')
+  store.onChange = (failure) =>
+    failure ? log('warning', `The store is failing. ${failure}`) : log('info', 'The store is back.')
 
   const onBug = (error: unknown): void =>
     log('warning', `A request met a bug in this tool: ${error instanceof Error ? error.stack : String(error)}`)
   const server = createServer(createListener(services, onBug))
   const url = await listen(server, options.port ?? live.current.project.settings.server?.port ?? DEFAULT_PORT, host)
-  warnIfExposed()
+  warnOfProject()
   return {
     url,
     reload: () => live.reload(),
@@ -105,7 +106,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
       services.draining = true
       live.close()
       await drain(server)
-      await Promise.all([writes.close(), reports.close()])
+      await store.close()
     },
   }
 }

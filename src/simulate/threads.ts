@@ -1,7 +1,7 @@
-import {createRequire} from 'node:module'
 import {availableParallelism} from 'node:os'
 import {setImmediate} from 'node:timers/promises'
 import {SourceError} from '../source/errors.js'
+import {findModule} from '../source/modules.js'
 import {addCounts, type Counts, type Job} from './counts.js'
 import {CHUNK_SIZE, type Failure, type Order, Shift} from './jobs.js'
 import type {PopulationOptions} from './population-plan.js'
@@ -17,10 +17,10 @@ interface Outcome {
   failure: Failure | undefined
 }
 
-function startWorker(order: Order): Promise<Outcome> {
+function startWorker(file: string, order: Order): Promise<Outcome> {
   const {Worker} = process.getBuiltinModule('node:worker_threads')
   const projects = order.projects.map((project) => ({...project, operators: {}, tests: []}))
-  const worker = new Worker(createRequire(import.meta.url).resolve('#simulate-worker'), {
+  const worker = new Worker(file, {
     workerData: {...order, projects},
     execArgv: [],
   })
@@ -37,6 +37,8 @@ export async function runInThreads(
     ({operators, operatorsFile}) => operatorsFile ?? Object.keys(operators).length === 0,
   )
   const most = portable ? (workers ?? Math.min(availableParallelism(), USUAL_THREADS)) : 1
+  // An app's bundle may have been deployed without it.
+  const file = most > 1 ? findModule('#simulate-worker') : undefined
   const shift = new Shift(order)
   const helpers: Promise<Outcome>[] = []
   const claimed = (): number => Math.min(order.users, Number(Atomics.load(order.nextChunk, 0)) * CHUNK_SIZE)
@@ -48,8 +50,8 @@ export async function runInThreads(
       const remaining = ((order.users - claimed()) * elapsed) / (claimed() - lastClaimed)
       // The first breath is mostly the compiler warming up, and overstates what is left.
       const needed = Math.floor(remaining / WORTH_A_THREAD_MS / (lastClaimed === 0 ? 4 : 1))
-      while (helpers.length < Math.min(most - 1, needed)) {
-        helpers.push(startWorker(order))
+      while (file && helpers.length < Math.min(most - 1, needed)) {
+        helpers.push(startWorker(file, order))
         helpers.at(-1)!.catch(() => {})
       }
       onProgress?.(claimed(), order.users)

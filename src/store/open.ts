@@ -8,7 +8,7 @@ import type {Store} from './store.js'
 const DEFAULT_STORE = '.experiment/data.db'
 const PATIENCE_MS = 300_000
 
-const isPostgres = (location: string): boolean => /^postgres(?:ql)?:\/\//i.test(location)
+export const isPostgres = (location: string): boolean => /^postgres(?:ql)?:\/\//i.test(location)
 
 /** `chosen`, else EXPERIMENT_STORE, else the project's `store`, which is relative to the project. */
 export function storeLocation({root, settings}: Project, chosen?: string): string {

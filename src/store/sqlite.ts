@@ -1,14 +1,16 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import {setTimeout} from 'node:timers/promises'
-import Libsql from 'libsql'
+import type Libsql from 'libsql'
 import {codeOf, fileError, messageOf, UserError} from '../source/errors.js'
 import {disk} from '../source/files.js'
+import {installedModule} from '../source/modules.js'
 import type {Connection, Database, Parameter, Row} from './database.js'
 import {migrate, versionOf} from './migrations.js'
 import {StoreError} from './store.js'
 
 export const IN_MEMORY = ':memory:'
+const CHECKPOINT_PATIENCE_MS = 200
 
 /** Makes the store's folder, and has git ignore the store if that folder is the store's own. */
 function prepareFolder(file: string): void {
@@ -60,6 +62,25 @@ async function useWriteAheadLog(handle: Libsql.Database, patienceMs: number): Pr
   }
 }
 
+/** Moves the log's events into the file itself, so that a copy of that file alone is whole. */
+function emptyLog(handle: Libsql.Database): void {
+  try {
+    handle.exec(`PRAGMA busy_timeout = ${CHECKPOINT_PATIENCE_MS}; PRAGMA wal_checkpoint(TRUNCATE)`)
+  } catch {
+    // The events are safe in the log, and whoever closes the store next tries again.
+  }
+}
+
+/** The driver is native code, which no bundle can hold. */
+function driver(): typeof Libsql {
+  const found = installedModule<typeof Libsql>('libsql')
+  if (found) return found
+  throw new StoreError(
+    'The SQLite driver, libsql, is not installed.',
+    'An app that is bundled needs experiment-ops or libsql in a node_modules folder beside the bundle.',
+  )
+}
+
 /** `patienceMs` is how long to wait for another process that is writing. */
 export async function openSqlite(file: string, patienceMs: number): Promise<Database> {
   const name = `The store ${disk.display(file)}`
@@ -68,7 +89,7 @@ export async function openSqlite(file: string, patienceMs: number): Promise<Data
   let queue: Promise<unknown> = Promise.resolve()
   try {
     // An absolute path cannot be taken for the URL of a remote database.
-    handle = new Libsql(file === IN_MEMORY ? file : path.resolve(file))
+    handle = new (driver())(file === IN_MEMORY ? file : path.resolve(file))
     handle.exec(`PRAGMA busy_timeout = ${patienceMs}`)
     const connection = connect(handle)
     const database: Database = {
@@ -83,7 +104,11 @@ export async function openSqlite(file: string, patienceMs: number): Promise<Data
         queue = result.catch(() => {})
         return result
       },
-      close: () => queue.then(() => void handle!.close()),
+      close: () =>
+        queue.then(() => {
+          if (handle!.open) emptyLog(handle!)
+          handle!.close()
+        }),
     }
     await versionOf(database, connection)
     await useWriteAheadLog(handle, patienceMs)

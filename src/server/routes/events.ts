@@ -1,10 +1,11 @@
+import type {OnMisfit} from '../../engine/context.js'
 import {eventText, type GivenEvent} from '../../events/reader.js'
 import {UserError} from '../../source/errors.js'
 import type {StoredEvent} from '../../store/store.js'
 import {found, HttpError, json, objectIn, readJson, reasonOf, type Route, type Services, text} from '../http.js'
 import type {Snapshot} from '../snapshot.js'
 
-function toEvent(item: unknown, snapshot: Snapshot): StoredEvent {
+function toEvent(item: unknown, snapshot: Snapshot, onMisfit?: OnMisfit): StoredEvent {
   const {experiment, id, time, context, user, event, ...rest} = objectIn(item, 'An event')
   const name = eventText(experiment, 'experiment')
   if (name === null) throw new UserError('"experiment" is missing.')
@@ -14,7 +15,7 @@ function toEvent(item: unknown, snapshot: Snapshot): StoredEvent {
     user,
     event,
     time: time ?? Date.now(),
-    context: () => reader.contexts.read(objectIn(context ?? {}, '"context"')),
+    context: () => reader.contexts.read(objectIn(context ?? {}, '"context"'), onMisfit),
   }
   const read = reader.read(given)
   const variant = reader.variantOf(read, given)
@@ -35,16 +36,17 @@ export const events: Route = {
   async answer(request, snapshot, services) {
     const {events: items} = await readJson(request)
     if (!Array.isArray(items)) throw new UserError('"events" must be a list.')
+    const warnings: string[] = []
     const checked = items.map((item, index) => {
       try {
-        return toEvent(item, snapshot)
+        return toEvent(item, snapshot, (misfit) => warnings.push(`events[${index}]: ${misfit}`))
       } catch (error) {
         // The index lets a client drop the one bad event and send the rest again.
         throw error instanceof UserError ? new HttpError(400, `events[${index}]: ${reasonOf(error)}`, {index}) : error
       }
     })
     await store(checked, services)
-    return json({accepted: checked.length})
+    return json({accepted: checked.length, ...(warnings.length > 0 && {warnings})})
   },
 }
 

@@ -23,17 +23,18 @@ export const status: Route = {
   name: 'status',
   methods: ['GET'],
   access: 'open',
-  answer(request, snapshot, {live, writer, gate}) {
+  async answer(request, snapshot, {live, store, gate}) {
+    await store.check()
     const {failure, stale} = live
     // Errors quote the project's files, so they are for administrators.
     const trusted = gate.admits('admin', request.incoming, snapshot)
     const body = {
-      ok: !failure && !writer.failure,
+      ok: !failure && !store.failure,
       stale: failure !== undefined,
       loaded_at: new Date(snapshot.loadedAt).toISOString(),
       reload_failing_since: failure ? new Date(failure.since).toISOString() : null,
-      store_ok: !writer.failure,
-      ...(trusted && {reload_error: failure?.message ?? null, store_error: writer.failure ?? null}),
+      store_ok: !store.failure,
+      ...(trusted && {reload_error: failure?.message ?? null, store_error: store.failure ?? null}),
     }
     return json(body, stale ? 503 : 200)
   },

@@ -1,5 +1,6 @@
 // OpenFeature's remote evaluation protocol.
 import type {Assigner} from '../../engine/assign.js'
+import type {User} from '../../engine/context.js'
 import type {EntryRun} from '../../engine/evaluator.js'
 import {ExperimentRun} from '../../engine/experiment.js'
 import {NO_RULE} from '../../engine/rules.js'
@@ -10,7 +11,7 @@ import {quote} from '../../source/words.js'
 import {parseId} from '../../source/written.js'
 import {HttpError, json, objectIn, readJson, reasonOf, type Route, tagged} from '../http.js'
 import type {Request} from '../request.js'
-import {perSnapshot} from '../snapshot.js'
+import {perSnapshot, type Snapshot} from '../snapshot.js'
 
 interface Evaluation {
   /** Left out where the user has none, which tells the SDK to use the default in the code. */
@@ -73,15 +74,26 @@ const flagsOf = perSnapshot(({assigner, project}) => {
   return new Map([...params, ...experiments, ...controls])
 })
 
+interface Asker {
+  user: User
+  /** The protocol's metadata holds no lists, so the warnings are one text. */
+  metadata: {warnings: string} | undefined
+}
+
 /** Reads the request's user, or fails in the protocol's own terms. */
-async function readUser(request: Request, assigner: Assigner, key?: string): Promise<Parameters<Assigner['load']>[0]> {
+async function readUser(request: Request, snapshot: Snapshot, key?: string): Promise<Asker> {
   let errorCode = 'PARSE_ERROR'
   try {
     const body = await readJson(request)
     errorCode = 'INVALID_CONTEXT'
-    const {targetingKey, ...context} = objectIn(body.context ?? {}, '"context"')
+    const {targetingKey, ...supplied} = objectIn(body.context ?? {}, '"context"')
     if (!targetingKey && targetingKey !== 0) errorCode = 'TARGETING_KEY_MISSING'
-    return [{id: parseId(targetingKey), context: assigner.contexts.read(context)}]
+    const misfits: string[] = []
+    const context = snapshot.assigner.contexts.read(supplied, (misfit) => misfits.push(misfit))
+    return {
+      user: {id: parseId(targetingKey), context},
+      metadata: misfits.length > 0 ? {warnings: misfits.join(' ')} : undefined,
+    }
   } catch (error) {
     if (!(error instanceof UserError)) throw error
     throw new HttpError(error instanceof HttpError ? error.status : 400, reasonOf(error), {
@@ -117,16 +129,16 @@ export const ofrepOne: Route = {
   access: 'client',
   async answer(request, snapshot) {
     const key = request.name
-    const users = await readUser(request, snapshot.assigner, key)
+    const {user, metadata} = await readUser(request, snapshot, key)
     const flag = flagsOf(snapshot).get(key)
     if (!flag)
       return json(
         {key, errorCode: 'FLAG_NOT_FOUND', errorDetails: `No control, experiment or param is named ${quote(key)}.`},
         404,
       )
-    snapshot.assigner.load(users)
+    snapshot.assigner.load([user])
     const [result] = evaluate([[key, flag]], snapshot.assigner)
-    return json(result, 'errorCode' in result! ? 400 : 200)
+    return 'errorCode' in result! ? json(result, 400) : json({...result, metadata: {...result!.metadata, ...metadata}})
   },
 }
 
@@ -135,8 +147,8 @@ export const ofrepAll: Route = {
   methods: ['POST'],
   access: 'client',
   async answer(request, snapshot) {
-    snapshot.assigner.load(await readUser(request, snapshot.assigner))
-    const results = evaluate([...flagsOf(snapshot)], snapshot.assigner)
-    return tagged(request, {flags: results.filter((result) => 'errorCode' in result || result.value !== undefined)})
+    const {user, metadata} = await readUser(request, snapshot)
+    snapshot.assigner.load([user])
+    return tagged(request, {flags: evaluate([...flagsOf(snapshot)], snapshot.assigner), metadata})
   },
 }

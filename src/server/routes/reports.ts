@@ -1,20 +1,31 @@
+import type {Experiment, Project} from '../../model/project.js'
 import {findWithHistory} from '../../model/queries.js'
 import {CONTENT_POLICY} from '../../report/html/page.js'
-import {reportPage} from '../../report/html/report-page.js'
-import {buildReport} from '../../report/report.js'
-import type {Report} from '../../report/result.js'
-import {type Answer, found, json, type Route, text} from '../http.js'
+import {found, JSON_TYPE, type Route, text} from '../http.js'
+import type {ReportOrder} from '../worker.js'
 
-function reportRoute(name: string, present: (report: Report) => Answer): Route {
+/** What a report reads of the project, which is all that is sent to the process that writes it. */
+function partFor(experiment: Experiment, project: Project): Project {
+  const inside = (entry: Project['experiments'][number]): Experiment[] =>
+    entry.kind === 'namespace' ? [...entry.members, ...entry.retired] : [entry]
+  const experiments = project.experiments.filter((entry) => inside(entry).includes(experiment))
+  const targeted = experiments.flatMap(inside).some(({when}) => when)
+  const lists: Project['lists'] = targeted ? project.lists : new Map<string, never>()
+  return {...project, experiments, lists, controls: [], rules: [], tests: [], operators: {}}
+}
+
+function reportRoute(name: string, format: ReportOrder['format'], type: string): Route {
   return {
     name,
     methods: ['GET'],
     access: 'admin',
-    async answer(request, {project}, {reports}) {
+    async answer(request, {project}, {store}) {
       const wanted = request.name
       const experiment = found(() => findWithHistory(project, wanted))
       const [from, to, label, control] = ['from', 'to', 'label', 'control'].map((key) => request.query(key))
-      const answer = present(await buildReport(project, experiment.name, reports, {from, to, label, control}))
+      const options = {from, to, label, control}
+      const order = {project: partFor(experiment, project), name: experiment.name, options, format}
+      const answer = text(await store.report(order, () => !request.incoming.socket.destroyed), type)
       return {
         ...answer,
         headers: {...answer.headers, 'Cache-Control': 'no-store', 'Content-Security-Policy': CONTENT_POLICY},
@@ -23,5 +34,5 @@ function reportRoute(name: string, present: (report: Report) => Answer): Route {
   }
 }
 
-export const reportJson = reportRoute('report', json)
-export const reportHtml = reportRoute('report_page', (report) => text(reportPage(report), 'text/html; charset=utf-8'))
+export const reportJson = reportRoute('report', 'json', JSON_TYPE)
+export const reportHtml = reportRoute('report_page', 'html', 'text/html; charset=utf-8')

@@ -17,13 +17,14 @@ export function splitPath({settings}: Project): string {
 
 function dataOf({data, params}: Variant): {data?: Json} {
   const listed = data ?? Object.entries(params).map(([name, value]) => ({name, value}))
-  return data !== undefined || Object.keys(params).length > 0 ? {data: listed} : {}
+  return Array.isArray(listed) && listed.length === 0 ? {} : {data: listed}
 }
 
-/** Every experiment with variants is a RocketBucket experiment. Its answers are put together in advance. */
+/** Every experiment with variants that is no draft is an enabled RocketBucket experiment. Its answers are put together in advance. */
 const prepared = perSnapshot(({assigner, project, loadedAt}) => {
   const experiments = assigner.evaluator.entries.flatMap((run) => {
-    if (!(run instanceof ExperimentRun) || run.entry.design.kind !== 'variants') return []
+    if (!(run instanceof ExperimentRun) || run.entry.design.kind !== 'variants' || run.entry.status === 'draft')
+      return []
     const {name, description, status, winner} = run.entry
     const variants = run.entry.design.variants.toSorted((a, b) =>
       Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)),
@@ -38,11 +39,11 @@ const prepared = perSnapshot(({assigner, project, loadedAt}) => {
         JSON.stringify({name, description, bucket: {name: variant.name, ...dataOf(variant)}}),
       ]),
     )
-    return [{run, answers, listing: {name, description, enabled: status !== 'draft', buckets}}]
+    return [{run, answers, listing: {name, description, enabled: true, buckets}}]
   })
   const maxAge = project.settings.server?.cacheMaxAge
   return {
-    enabled: experiments.filter(({listing}) => listing.enabled),
+    enabled: experiments,
     targeted: experiments.some(({run}) => run.entry.when),
     all: JSON.stringify({experiments: experiments.map(({listing}) => listing)}),
     headers: {
@@ -65,7 +66,8 @@ function bucketsFor(id: string, request: Request, snapshot: Snapshot): string {
   const {enabled, targeted} = prepared(snapshot)
   // Other parameters are attributes, for experiments that have a `when`.
   const query = targeted && [...request.parameters].map(([key, value]) => [key, new Written(value)] as const)
-  assigner.load([{id, context: query ? assigner.contexts.read(Object.fromEntries(query)) : NO_CONTEXT}])
+  // The protocol has no place to tell of one that does not fit its type.
+  assigner.load([{id, context: query ? assigner.contexts.read(Object.fromEntries(query), () => {}) : NO_CONTEXT}])
   let list = ''
   for (const {run, answers} of enabled) {
     assigner.evaluator.runEntry(run)

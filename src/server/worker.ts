@@ -1,0 +1,85 @@
+// The slow work of the server, which runs in processes of its own so that assignment never waits for it.
+import {importOperators} from '../formats/operators.js'
+import {type LoadOptions, loadProject} from '../lint/load.js'
+import type {Project} from '../model/project.js'
+import {reportPage} from '../report/html/report-page.js'
+import {buildReport, type ReportOptions} from '../report/report.js'
+import {UserError} from '../source/errors.js'
+import {type StoredEvent, StoreError} from '../store/store.js'
+import {HeldStore} from './held-store.js'
+import {reasonOf} from './http.js'
+import {type Parcel, pack} from './parcel.js'
+import type {Call, Reply} from './subprocess.js'
+
+export interface ReportOrder {
+  project: Project
+  name: string
+  options: ReportOptions
+  format: 'json' | 'html'
+}
+
+/** A SQLite file is closed after this, so that an idle server's store can be copied, moved or replaced. */
+const IDLE_MS = 1000
+
+const held = new HeldStore()
+
+const tasks = {
+  load: async (paths: readonly string[], options: LoadOptions): Promise<Parcel> =>
+    pack(await loadProject(paths, options)),
+
+  record: async (location: string, events: StoredEvent[]): Promise<number> =>
+    (await held.open(location)).record(events),
+
+  /** Takes the lock for writing, and reads each table. It changes nothing. */
+  async check(location: string): Promise<void> {
+    const store = await held.open(location)
+    await store.record([])
+    await store.tally('', {})
+  },
+
+  async report(location: string, {project, name, options, format}: ReportOrder): Promise<string> {
+    if (project.operatorsFile) project.operators = await importOperators(project.operatorsFile)
+    try {
+      const report = await buildReport(project, name, await held.open(location), options)
+      return format === 'html' ? reportPage(report) : JSON.stringify(report)
+    } finally {
+      await held.releaseFile()
+    }
+  },
+
+  release: (): Promise<void> => held.releaseFile(),
+}
+
+export type Tasks = typeof tasks
+
+function failureOf(error: unknown): NonNullable<Reply['failure']> {
+  if (error instanceof UserError)
+    return {kind: error instanceof StoreError ? 'store' : 'user', message: reasonOf(error)}
+  return {kind: 'bug', message: (error instanceof Error && error.stack) || String(error)}
+}
+
+async function answer({id, task, args}: Call): Promise<Reply> {
+  try {
+    return {id, result: await (tasks[task] as (...args: unknown[]) => Promise<unknown>)(...args)}
+  } catch (error) {
+    // What failed may be the connection, or a file that is about to be restored.
+    await held.releaseFile()
+    return {id, failure: failureOf(error)}
+  }
+}
+
+let queue = Promise.resolve()
+const inTurn = (work: () => Promise<void>): void => void (queue = queue.then(work))
+const idle = setTimeout(() => inTurn(tasks.release), IDLE_MS)
+
+process.on('message', (call: Call) =>
+  inTurn(async () => {
+    process.send!(await answer(call), () => {})
+    // Checks do not count as work, or a monitor would keep the file open for good.
+    if (call.task === 'record') idle.refresh()
+    else if (call.task === 'check') await held.releaseFile()
+  }),
+)
+process.on('disconnect', () => inTurn(() => held.releaseFile().then(() => process.exit())))
+// A terminal or a service manager signals the whole group. The server says when to stop, once its requests are answered.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {})
