@@ -16,7 +16,10 @@ await buildKernel('src/runtimes/sha1/kernel.as.ts', 'dist/sha1-kernel.js')
 
 // The library takes these two as ES modules. What Node would pick calls require() in ways that break once an app is bundled.
 await build({
-  entryPoints: {yaml: 'node_modules/yaml/browser/index.js', 'jsonc-parser': 'node_modules/jsonc-parser/lib/esm/main.js'},
+  entryPoints: {
+    yaml: 'node_modules/yaml/browser/index.js',
+    'jsonc-parser': 'node_modules/jsonc-parser/lib/esm/main.js',
+  },
   outdir: 'dist/vendor',
   bundle: true,
   format: 'esm',

@@ -19,7 +19,11 @@ it('reads sslmode as libpq does', () => {
       .map(({ssl}) => (!ssl ? 'plain' : !ssl.rejectUnauthorized ? 'tls' : ssl.checkServerIdentity ? 'signed' : 'named'))
       .join()
   expect(['disable', 'allow', 'prefer', 'require'].map(ways)).toEqual(['plain', 'plain,tls', 'tls,plain', 'tls'])
-  expect(['require', 'verify-ca', 'verify-full'].map((mode) => ways(mode + root))).toEqual(['signed', 'signed', 'named'])
+  expect(['require', 'verify-ca', 'verify-full'].map((mode) => ways(mode + root))).toEqual([
+    'signed',
+    'signed',
+    'named',
+  ])
   expect(() => ways('required')).toThrow('cannot be "required"')
 })
 

@@ -36,7 +36,9 @@ it('takes an attribute that does not parse as absent, on every route', async () 
 })
 
 it('warns of a unit that requests do not supply', async () => {
-  const {post, output} = await serve(folder({'experiments/s.planout': 'x = uniformChoice(choices=[1, 2], unit=userId);'}))
+  const {post, output} = await serve(
+    folder({'experiments/s.planout': 'x = uniformChoice(choices=[1, 2], unit=userId);'}),
+  )
   const warnings = async (context) => (await (await post('/v1/config', {user: '1', context})).json()).warnings
   expect([await warnings({}), await warnings({userId: '1'})]).toEqual([[expect.stringContaining('userId')], undefined])
   expect(output.stderr).toContain('userId')
