@@ -37,7 +37,7 @@ it('takes an attribute that does not parse as absent, on every route', async () 
 
 it('warns of a unit that requests do not supply', async () => {
   const {post, output} = await serve(
-    folder({'experiments/s.planout': 'x = uniformChoice(choices=[1, 2], unit=userId);'}),
+    folder({'experiments/s.yaml': {unit: 'userid', script: 'x = uniformChoice(choices=[1, 2], unit=userId);'}}),
   )
   const warnings = async (context) => (await (await post('/v1/config', {user: '1', context})).json()).warnings
   expect([await warnings({}), await warnings({userId: '1'})]).toEqual([[expect.stringContaining('userId')], undefined])
@@ -70,9 +70,14 @@ describe('a reload', () => {
   it('gives the answers and labels of a fresh start', async () => {
     const root = folder(PROJECT)
     const {post} = await serve(root)
-    write(root, {'lists/staff.txt': '1\n2\n'})
-    const fresh = cli(root, 'assign --user 2 --json').json()
-    await eventually(async () => expect(await (await post('/v1/config', {user: '2'})).json()).toEqual(fresh))
+    write(root, {
+      'lists/staff.txt': '1\n2\n',
+      'experiments/s.planout': 'x = uniformChoice(choices=[1, 2], unit=userid); y = plan;',
+    })
+    const fresh = cli(root, 'assign --user 2 --set plan=pro --json').json()
+    await eventually(async () =>
+      expect(await (await post('/v1/config', {user: '2', context: {plan: 'pro'}})).json()).toEqual(fresh),
+    )
   })
 })
 

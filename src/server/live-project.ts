@@ -91,11 +91,11 @@ export class LiveProject {
       if (sign) throw new UserError(sign)
       const parcel = await this.loader.call('load', this.paths, this.options)
       if (survey(this.paths).fingerprint !== files.fingerprint) return
-      const project = await unpack(parcel, this.current.project.operators)
-      this.vet(project)
+      const assigner = await unpack(parcel, this.current.project.operators)
+      this.vet(assigner.project)
       // Each load takes a later second than the last. Waiting keeps that from running ahead of the clock.
       await setTimeout(Math.min(1000, Math.max(0, this.current.loadedAt - Date.now())))
-      this.current = new Snapshot(project, this.current)
+      this.current = new Snapshot(assigner.project, this.current, assigner)
       this.inForce = files
       this.failure = undefined
     } catch (error) {

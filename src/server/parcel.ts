@@ -1,10 +1,11 @@
 import {setImmediate} from 'node:timers/promises'
 import {deserialize, serialize} from 'node:v8'
+import {Assigner} from '../engine/assign.js'
+import {ContextReader} from '../engine/context.js'
+import {Evaluator, withOnly} from '../engine/evaluator.js'
 import {type ConfigHash, hashProject} from '../identity/hashes.js'
 import type {CustomOperators} from '../model/operator.js'
 import type {Project} from '../model/project.js'
-import {allExperiments} from '../model/queries.js'
-import {lower} from '../runtimes/scripts.js'
 
 /** A project on its way between processes, in pieces that are quick to take in. */
 export interface Parcel {
@@ -13,7 +14,7 @@ export interface Parcel {
   hashes: ConfigHash[]
 }
 
-const PIECE = 100
+const PIECE = 50
 
 export function pack(project: Project): Parcel {
   const experiments = Array.from({length: Math.ceil(project.experiments.length / PIECE)}, (_, i) =>
@@ -22,18 +23,19 @@ export function pack(project: Project): Parcel {
   return {rest: {...project, experiments: [], tests: [], operators: {}}, experiments, hashes: hashProject(project)}
 }
 
-/** Lets requests through between the pieces. */
-export async function unpack({rest, experiments, hashes}: Parcel, operators: CustomOperators): Promise<Project> {
+/** Compiles the project piece by piece, and lets requests through in between. */
+export async function unpack({rest, experiments, hashes}: Parcel, operators: CustomOperators): Promise<Assigner> {
   // Hashes are remembered for each project. Those that came along go in while it is empty, since a long list's are slow.
   const project: Project = {...rest, controls: [], rules: [], operators}
   const remembered = hashProject(project)
   for (const hash of hashes) remembered.push(hash)
-  Object.assign(project, {controls: rest.controls, rules: rest.rules})
+  const assigner = new Assigner(Object.assign(project, {controls: rest.controls, rules: rest.rules}))
+  const {block, entries} = assigner.evaluator
   for (const piece of experiments) {
-    const entries = deserialize(piece) as Project['experiments']
-    for (const experiment of allExperiments({...project, experiments: entries})) lower(experiment, operators)
-    project.experiments.push(...entries)
     await setImmediate()
+    const part = withOnly(project, deserialize(piece) as Project['experiments'])
+    entries.push(...new Evaluator(part, block).entries)
+    project.experiments.push(...part.experiments)
   }
-  return project
+  return Object.assign(assigner, {contexts: new ContextReader(project)})
 }

@@ -5,7 +5,6 @@ import {findWithHistory} from '../model/queries.js'
 
 /** One loaded project, ready to answer. A request keeps the one that it started with. */
 export class Snapshot {
-  readonly assigner: Assigner
   /** In whole seconds, as HTTP has them. It rises with every load, so that no cache takes a new project for the old. */
   readonly loadedAt: number
   private readonly eventReaders = new Map<string, EventReader>()
@@ -13,8 +12,8 @@ export class Snapshot {
   constructor(
     readonly project: Project,
     previous?: Snapshot,
+    readonly assigner = new Assigner(project),
   ) {
-    this.assigner = new Assigner(project)
     this.loadedAt = Math.max(1000 * Math.floor(Date.now() / 1000), (previous?.loadedAt ?? 0) + 1000)
   }
 
