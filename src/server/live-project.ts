@@ -8,8 +8,11 @@ import {Subprocess} from './subprocess.js'
 import {anyDeleted, signOfFailedSave, type Survey, survey} from './survey.js'
 
 const POLL_MS = 200
+const LONGEST_POLL_MS = 1000
 /** A file that is gone may be on its way back, as during a checkout. */
 const DELETION_GRACE_MS = 1000
+/** Looking at more would hold requests up, so the loader does it. */
+const MANY_FILES = 200
 const STALE_AFTER_MS = 15 * 60_000
 
 export interface ReloadFailure {
@@ -68,14 +71,19 @@ export class LiveProject {
       await setTimeout(pause, undefined, {ref: false})
       if (this.closed) return
       const started = performance.now()
-      const now = survey(this.paths)
+      const now = await this.look()
       // Looking at thousands of files takes a while, and must stay a small part of the server's time.
-      pause = Math.max(POLL_MS, 10 * (performance.now() - started))
+      pause = Math.min(LONGEST_POLL_MS, Math.max(POLL_MS, 5 * (performance.now() - started)))
       // Files that are still changing may be half written.
       if (now.fingerprint !== seen) [seen, since] = [now.fingerprint, started]
       else if (seen !== this.tried && (started - since >= DELETION_GRACE_MS || !anyDeleted(this.inForce, now)))
         await this.inTurn(() => this.load(false, seen))
     }
+  }
+
+  private async look(): Promise<Survey> {
+    const here = (): Survey => survey(this.paths)
+    return (this.inForce.files?.size ?? 0) > MANY_FILES ? this.loader.call('survey', this.paths).catch(here) : here()
   }
 
   private inTurn(work: () => Promise<void>): Promise<void> {
@@ -84,13 +92,13 @@ export class LiveProject {
 
   /** Gives up if the files are not, or do not stay, as `settled` has them: the next look finds the change. */
   private async load(asked: boolean, settled?: string): Promise<void> {
-    const files = survey(this.paths)
+    const files = await this.look()
     if (settled !== undefined && (files.fingerprint !== settled || settled === this.tried)) return
     try {
       const sign = signOfFailedSave(this.inForce, files, asked)
       if (sign) throw new UserError(sign)
       const parcel = await this.loader.call('load', this.paths, this.options)
-      if (survey(this.paths).fingerprint !== files.fingerprint) return
+      if ((await this.look()).fingerprint !== files.fingerprint) return
       const assigner = await unpack(parcel, this.current.project.operators)
       this.vet(assigner.project)
       // Each load takes a later second than the last. Waiting keeps that from running ahead of the clock.

@@ -10,6 +10,7 @@ import {HeldStore} from './held-store.js'
 import {reasonOf} from './http.js'
 import {type Parcel, pack} from './parcel.js'
 import type {Call, Reply} from './subprocess.js'
+import {type Survey, survey} from './survey.js'
 
 export interface ReportOrder {
   project: Project
@@ -24,6 +25,8 @@ const IDLE_MS = 1000
 const held = new HeldStore()
 
 const tasks = {
+  survey: (paths: readonly string[]): Promise<Survey> => Promise.resolve(survey(paths)),
+
   load: async (paths: readonly string[], options: LoadOptions): Promise<Parcel> =>
     pack(await loadProject(paths, options)),
 
