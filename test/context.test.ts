@@ -25,7 +25,7 @@ describe('values from outside', () => {
   it('does not give the ID to an input that only looks like the unit', async () => {
     const reader = await readerOf('a = bernoulliTrial(p=0.5, unit=userId);')
     for (const header of ['userid', 'user_id', 'userId']) expect(reader.readRow([header], ['x']).size).toBe(0)
-    expect(reader.read({userid: 'x'}).size).toBe(0)
+    expect(reader.read({user_id: 'x'}).get('userId')).toBe('x')
     expect(reader.read({userId: 'y'}).get('userId')).toBe('y')
     expect(reader.readRow(['userid', 'userId'], ['x', 'y']).get('userId')).toBe('y')
   })

@@ -88,17 +88,17 @@ export class ContextReader {
   }
 
   /**
-   * Which column gives each name. Headers match in any letter case, except for a unit's lookalike:
-   * production does not give that the ID, so it needs a column of its own, spelt exactly.
+   * Which column gives each name. Headers match in any letter case, but a file's IDs never go to a unit's lookalike,
+   * since production does not give them to it.
    */
   bind(columns: readonly string[], source: 'file' | 'map' = 'file'): Binding[] {
     const latest = this.latest[source]
     if (columns === latest?.columns) return latest.bindings
     const idColumn = source === 'file' ? findColumn(columns, this.idNames) : -1
     const gives = ([name, column]: Binding): boolean =>
-      this.lookalikes.has(name)
-        ? columns[column] === name && column !== idColumn
-        : column >= 0 && (columns[column] === name || !this.names.includes(columns[column]!))
+      column >= 0 &&
+      (columns[column] === name || !this.names.includes(columns[column]!)) &&
+      !(column === idColumn && this.lookalikes.has(name))
     const bindings = this.names.map((name): Binding => [name, findColumn(columns, [name])]).filter(gives)
     this.latest[source] = {columns, bindings}
     return bindings
