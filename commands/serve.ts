@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
 import {BaseCommand} from '../src/terminal/command.js'
-import {countFlag, pathArguments, pathFlags, storeFlag} from '../src/terminal/flags.js'
+import {countFlag, pathArguments, pathFlags, pathsOf, storeFlag} from '../src/terminal/flags.js'
 import {note, warn} from '../src/terminal/output.js'
 
 export default class Serve extends BaseCommand {
@@ -31,7 +31,7 @@ export default class Serve extends BaseCommand {
     const {serve} = await import('../src/server/server.js')
     // Listened for from the start and to the end, so that no signal cuts a load or a write short.
     const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve))
-    const starting = serve(argv as string[], {
+    const starting = serve(pathsOf(argv, flags), {
       ...flags,
       log: (level, message) => (level === 'warning' ? warn : note)(message),
     })

@@ -1,8 +1,8 @@
 import {isAscii, isUtf8} from 'node:buffer'
-import {createRequire} from 'node:module'
 import type Iconv from 'iconv-lite'
 import {UserError} from './errors.js'
 import {refuseForeign} from './foreign.js'
+import {installedModule} from './modules.js'
 
 type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'win1252'
 
@@ -17,7 +17,9 @@ const UTF8_LETTER = /\xc3[\xa0-\xbf]|\xe2\x80[\x80-\xbf]/
 
 /** Loaded late, since few files need it. Node 20's own decoder reads Windows-1252 as Latin-1. */
 function iconv(): typeof Iconv {
-  return createRequire(import.meta.url)('iconv-lite') as typeof Iconv
+  const loaded = installedModule<typeof Iconv>('iconv-lite')
+  if (loaded) return loaded
+  throw new UserError('The file is not UTF-8, and reading it needs iconv-lite beside this bundle.', 'Save it as UTF-8.')
 }
 
 /** How many bytes at the end begin a UTF-8 character that the next chunk may finish. */
