@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {UserError} from '../src/source/errors.js'
+import {UserError} from '../src/core/base/errors.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, pathArguments, pathFlags, pathsOf, repeatable, writtenPairs} from '../src/terminal/flags.js'
 import {jsonText, note, printJson, printPaced, printResult, warn} from '../src/terminal/output.js'
@@ -33,11 +33,11 @@ export default class Assign extends BaseCommand {
     if (flags.user === undefined && flags.ids === undefined && !flags.fallback) {
       throw new UserError('There is nobody to assign.', 'Give --user ID, --ids FILE or --fallback.')
     }
-    const project = await (await import('../src/lint/load.js')).loadProject(pathsOf(argv, flags), flags)
-    if (flags.fallback) return printJson((await import('../src/engine/fallback.js')).fallbackPayload(project))
-    const {assign, assignFile} = await import('../src/engine/users.js')
-    const {namesSuppliedBy, unreadNames, unsuppliedInputs} = await import('../src/engine/input-notes.js')
-    const {assignmentLine, assignmentView} = await import('../src/terminal/views/assignment.js')
+    const project = await (await import('../src/project/load.js')).loadProject(pathsOf(argv, flags), flags)
+    if (flags.fallback) return printJson((await import('../src/core/engine/fallback.js')).fallbackPayload(project))
+    const {assign, assignFile} = await import('../src/preflight/assign/users.js')
+    const {namesSuppliedBy, unreadNames, unsuppliedInputs} = await import('../src/preflight/assign/input-notes.js')
+    const {assignmentLine, assignmentView} = await import('../src/views/assignment.js')
     const context = writtenPairs('set', flags.set)
     const options = {overrides: writtenPairs('override', flags.override), explain: flags.explain}
     const given = [...namesSuppliedBy(project, Object.keys(context)), ...Object.keys(options.overrides)]

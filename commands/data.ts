@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
-import {findWithHistory} from '../src/model/queries.js'
-import {UserError} from '../src/source/errors.js'
+import {UserError} from '../src/core/base/errors.js'
+import {findWithHistory} from '../src/core/model/queries.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {
   countFlag,
@@ -14,7 +14,7 @@ import {
 } from '../src/terminal/flags.js'
 import {printResult, warn} from '../src/terminal/output.js'
 import {confirm, isInteractive} from '../src/terminal/prompts.js'
-import {importView, purgeView, seedView} from '../src/terminal/views/data.js'
+import {importView, purgeView, seedView} from '../src/views/data.js'
 
 const seeding = {exclusive: ['purge', 'import']}
 
@@ -91,7 +91,7 @@ export default class Data extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Data)
-    const project = await (await import('../src/lint/load.js')).loadProject(flags.project, flags)
+    const project = await (await import('../src/project/load.js')).loadProject(flags.project, flags)
     const {name} = findWithHistory(project, args.name)
     // A cell's name holds "=" too, so the rate is what follows the last one.
     const rates = new Map(
@@ -101,7 +101,7 @@ export default class Data extends BaseCommand {
       ]),
     )
     if (flags.all && !flags.yes) await confirmPurge(name)
-    const columns = (await import('../src/events/columns.js')).headersFrom(splitPairs('column', flags.column))
+    const columns = (await import('../src/results/events/columns.js')).headersFrom(splitPairs('column', flags.column))
     const show = <T extends {experiment: string; warnings?: string[]}>(
       result: T,
       view: (result: T) => string,
@@ -110,19 +110,19 @@ export default class Data extends BaseCommand {
       result.warnings?.forEach(warn)
     }
 
-    const {storeLocation, withStore} = await import('../src/store/open.js')
+    const {storeLocation, withStore} = await import('../src/results/store/open.js')
     await withStore(storeLocation(project, flags.store), {create: !flags.purge}, async (store) => {
       if (flags.purge) show({experiment: name, ...(await store.purge(name, flags.all))}, purgeView)
       else if (flags.import !== undefined)
         show(
           await (
-            await import('../src/events/import.js')
+            await import('../src/results/events/import.js')
           ).importEvents(project, name, flags.import, store, {columns, exposure: flags.exposure}),
           importView,
         )
       else
         show(
-          await (await import('../src/events/dummy.js')).seedDummyData(project, name, store, {...flags, rates}),
+          await (await import('../src/results/events/dummy.js')).seedDummyData(project, name, store, {...flags, rates}),
           seedView,
         )
     })

@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {UserError} from '../src/source/errors.js'
+import {UserError} from '../src/core/base/errors.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {
   jsonFlag,
@@ -55,18 +55,20 @@ export default class Diff extends BaseCommand {
     const {argv, flags} = await this.parse(Diff)
     const population = populationOf(flags)
     const sides = await (
-      await import('../src/authoring/sides.js')
+      await import('../src/preflight/diff/sides.js')
     ).loadSides({...flags, paths: pathsOf(argv, flags), toRuntime: flags['to-runtime'], onMove: warn})
-    const {diff} = await import('../src/simulate/diff.js')
+    const {diff} = await import('../src/preflight/diff/diff.js')
     if (flags.set)
-      (await import('../src/engine/input-notes.js')).unreadNames(sides, Object.keys(population.set)).forEach(warn)
+      (await import('../src/preflight/assign/input-notes.js'))
+        .unreadNames(sides, Object.keys(population.set))
+        .forEach(warn)
     const result = await withProgress((onProgress) =>
       diff(...sides, {...population, maxSwitched: flags['max-switched'], onProgress}),
     )
 
     if (flags.json || flags.format === 'json') printJson(result)
-    else if (flags.format === 'markdown') print((await import('../src/report/diff-wording.js')).diffMarkdown(result))
-    else print((await import('../src/terminal/views/diff.js')).diffView(result))
+    else if (flags.format === 'markdown') print((await import('../src/views/diff/wording.js')).diffMarkdown(result))
+    else print((await import('../src/views/diff/terminal.js')).diffView(result))
     this.failIf(!result.ok)
   }
 }

@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {UserError} from '../src/source/errors.js'
+import {UserError} from '../src/core/base/errors.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, optionalArgument, outputFlag, repeatable, splitPairs} from '../src/terminal/flags.js'
 import {deliver, printAside} from '../src/terminal/output.js'
@@ -37,6 +37,6 @@ export default class GenFactorial extends BaseCommand {
       factors = await (await import('../src/terminal/interviews.js')).askFactors()
     }
     deliver(formatFactorial(factors, flags.unit, flags.json ? 'json' : flags.format), flags.output)
-    printAside((await import('../src/terminal/views/factorial.js')).factorialView(factors))
+    printAside((await import('../src/views/factorial.js')).factorialView(factors))
   }
 }

@@ -22,12 +22,12 @@ export default class Hash extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Hash)
-    const project = await (await import('../src/lint/load.js')).loadProject(pathsOf(argv, flags), flags)
-    const hashes = (await import('../src/identity/hashes.js')).hashProject(project)
-    const {hashesView, lockCheckView, lockWriteView} = await import('../src/terminal/views/hashes.js')
+    const project = await (await import('../src/project/load.js')).loadProject(pathsOf(argv, flags), flags)
+    const hashes = (await import('../src/project/identity/hashes.js')).hashProject(project)
+    const {hashesView, lockCheckView, lockWriteView} = await import('../src/views/hashes.js')
     if (!flags.write && !flags.check) return flags.json ? printJson({hashes}) : print(hashesView(hashes))
 
-    const {checkLock, updateLock} = await import('../src/identity/lock-update.js')
+    const {checkLock, updateLock} = await import('../src/project/identity/lock-update.js')
     const state = await (flags.write
       ? updateLock(project, flags['accept-all'] ? 'all' : (flags.accept ?? []))
       : checkLock(project))

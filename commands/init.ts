@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
-import {runtimeNames} from '../src/runtimes/index.js'
-import {forShell} from '../src/source/words.js'
+import {forShell} from '../src/core/base/words.js'
+import {runtimeNames} from '../src/core/runtimes/index.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, optionalArgument} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'

@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {plural} from '../src/source/words.js'
+import {plural} from '../src/core/base/words.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, jsonFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
 import {note, print, printJson} from '../src/terminal/output.js'
@@ -26,16 +26,16 @@ export default class Lint extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Lint)
-    const {findProblems, toLintResult} = await import('../src/lint/lint.js')
+    const {findProblems, toLintResult} = await import('../src/preflight/lint/lint.js')
     const findings = await findProblems(pathsOf(argv, flags), flags)
     const result = toLintResult(findings)
 
     const format = flags.json ? 'json' : flags.format
     if (format === 'json') printJson(result)
-    else if (format === 'github') print((await import('../src/lint/formats/github.js')).formatGithub(result))
+    else if (format === 'github') print((await import('../src/views/lint/github.js')).formatGithub(result))
     else if (format === 'sarif')
-      print((await import('../src/lint/formats/sarif.js')).formatSarif(result, this.config.version))
-    else print((await import('../src/terminal/views/lint.js')).lintView(findings, result))
+      print((await import('../src/views/lint/sarif.js')).formatSarif(result, this.config.version))
+    else print((await import('../src/views/lint/terminal.js')).lintView(findings, result))
 
     const allowed = flags['max-warnings'] ?? Infinity
     if (result.warnings > allowed)

@@ -1,7 +1,7 @@
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, pathArguments, projectFlags} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'
-import {listView} from '../src/terminal/views/lifecycle.js'
+import {listView} from '../src/views/lifecycle.js'
 
 export default class List extends BaseCommand {
   static override summary = 'List experiments with their status, runtime, traffic and label.'
@@ -13,7 +13,7 @@ export default class List extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(List)
     const project = await (
-      await import('../src/lint/load.js')
+      await import('../src/project/load.js')
     ).loadProject(argv.length > 0 ? (argv as string[]) : flags.project, flags)
     const experiments = (await import('../src/authoring/listing.js')).listExperiments(project)
     printResult({experiments}, flags.json, () => listView(experiments))

@@ -1,11 +1,11 @@
 import * as Flags from '@oclif/core/flags'
-import {UserError} from '../src/source/errors.js'
-import {forShell} from '../src/source/words.js'
+import {UserError} from '../src/core/base/errors.js'
+import {forShell} from '../src/core/base/words.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, optionalArgument, projectFlags} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'
 import {isInteractive} from '../src/terminal/prompts.js'
-import {paragraph} from '../src/terminal/text.js'
+import {paragraph} from '../src/views/layout/text.js'
 
 export default class New extends BaseCommand {
   static override summary = 'Add a draft experiment to a project.'

@@ -1,8 +1,8 @@
-import {formatCount, plural} from '../src/source/words.js'
+import {formatCount, plural} from '../src/core/base/words.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, jsonFlag, shareFlag} from '../src/terminal/flags.js'
 import {print, printJson, warn} from '../src/terminal/output.js'
-import {paragraph} from '../src/terminal/text.js'
+import {paragraph} from '../src/views/layout/text.js'
 
 export default class Power extends BaseCommand {
   static override summary = 'Work out how many users an experiment needs.'

@@ -29,18 +29,18 @@ export default class Report extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Report)
-    const project = await (await import('../src/lint/load.js')).loadProject(flags.project, flags)
-    const {isMissing, storeLocation, withStore} = await import('../src/store/open.js')
-    const {buildReport} = await import('../src/report/report.js')
+    const project = await (await import('../src/project/load.js')).loadProject(flags.project, flags)
+    const {isMissing, storeLocation, withStore} = await import('../src/results/store/open.js')
+    const {buildReport} = await import('../src/results/report/report.js')
     const location = storeLocation(project, flags.store)
     const report = await withStore(location, {create: false}, (store) => buildReport(project, args.name, store, flags))
 
-    if (flags.html !== undefined)
-      deliver((await import('../src/report/html/report-page.js')).reportPage(report), flags.html)
+    if (flags.html !== undefined) deliver((await import('../src/views/report/page.js')).reportPage(report), flags.html)
     if (flags.json || flags.format === 'json') printJson(report)
-    else if (flags.format === 'csv') print((await import('../src/report/csv.js')).reportCsv(report))
-    else if (flags.format === 'markdown') print((await import('../src/report/markdown.js')).reportMarkdown(report))
-    else print((await import('../src/terminal/views/report.js')).reportView(report))
+    else if (flags.format === 'csv') print((await import('../src/views/report/csv.js')).reportCsv(report))
+    else if (flags.format === 'markdown')
+      print((await import('../src/views/report/markdown.js')).reportMarkdown(report))
+    else print((await import('../src/views/report/terminal.js')).reportView(report))
     if (flags.store && isMissing(location)) warn(`There is no store ${flags.store}.`)
     report.warnings.forEach(warn)
   }

@@ -34,22 +34,26 @@ export default class Simulate extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Simulate)
     const population = populationOf(flags)
-    const project = await (await import('../src/simulate/load.js')).loadToSimulate(pathsOf(argv, flags), flags)
-    const {simulate} = await import('../src/simulate/simulate.js')
+    const project = await (
+      await import('../src/preflight/simulate/load.js')
+    ).loadToSimulate(pathsOf(argv, flags), flags)
+    const {simulate} = await import('../src/preflight/simulate/simulate.js')
     if (flags.set)
-      (await import('../src/engine/input-notes.js')).unreadNames([project], Object.keys(population.set)).forEach(warn)
+      (await import('../src/preflight/assign/input-notes.js'))
+        .unreadNames([project], Object.keys(population.set))
+        .forEach(warn)
     const result = await withProgress((onProgress) =>
       simulate(project, {...population, only: flags.only, allPairs: flags['all-pairs'], onProgress}),
     )
 
     if (flags.html !== undefined)
-      deliver((await import('../src/report/html/simulation-page.js')).simulationPage(result), flags.html)
+      deliver((await import('../src/views/simulation/page.js')).simulationPage(result), flags.html)
     if (flags.json) {
       result.notes.forEach(note)
       result.warnings.forEach(warn)
       printJson(result)
     } else {
-      print((await import('../src/terminal/views/simulation.js')).simulationView(result))
+      print((await import('../src/views/simulation/terminal.js')).simulationView(result))
     }
     this.failIf(flags.check && !result.ok)
   }

@@ -1,7 +1,7 @@
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'
-import {transitionView} from '../src/terminal/views/lifecycle.js'
+import {transitionView} from '../src/views/lifecycle.js'
 
 export default class Start extends BaseCommand {
   static override summary = 'Take a draft experiment live.'

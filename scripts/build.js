@@ -12,7 +12,7 @@ await mkdir('dist/schemas', {recursive: true})
 
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {stdio: 'inherit'})
 await rm('dist/commands', {recursive: true})
-await buildKernel('src/runtimes/sha1/kernel.as.ts', 'dist/sha1-kernel.js')
+await buildKernel('src/project/sha1/kernel.as.ts', 'dist/sha1-kernel.js')
 
 // The library takes these two as ES modules. What Node would pick calls require() in ways that break once an app is bundled.
 await build({
@@ -35,7 +35,7 @@ for (const name of await readdir('dist/src', {recursive: true})) {
 await build({
   entryPoints: {
     main: 'commands/main.ts',
-    'simulate-worker': 'src/simulate/worker.ts',
+    'simulate-worker': 'src/preflight/jobs/worker.ts',
     'server-worker': 'src/server/worker.ts',
   },
   outdir: 'dist/cli',

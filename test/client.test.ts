@@ -2,7 +2,7 @@ import path from 'node:path'
 import {runInNewContext} from 'node:vm'
 import {build} from 'esbuild'
 import {describe, expect, it, onTestFinished, vi} from 'vitest'
-import {createClient} from '../src/client/index.js'
+import {createClient} from '../src/sdk/client/index.js'
 import {cli} from './support/cli.js'
 import {folder, ROOT, write} from './support/projects.js'
 import {eventually, serve} from './support/server.js'
@@ -165,7 +165,7 @@ it('refreshes every ten minutes, and backs off on failure', async () => {
 
 it('bundles for a browser, and runs with only what a browser has', async () => {
   const {outputFiles} = await build({
-    entryPoints: [path.join(ROOT, 'dist/src/client/index.js')],
+    entryPoints: [path.join(ROOT, 'dist/src/sdk/client/index.js')],
     bundle: true,
     write: false,
     platform: 'browser',

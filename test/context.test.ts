@@ -1,5 +1,5 @@
 import {describe, expect, it} from 'vitest'
-import {ContextReader} from '../src/engine/context.js'
+import {ContextReader} from '../src/core/engine/context.js'
 import {load} from './support/projects.js'
 
 const readerOf = async (script, attributes = {}) =>

@@ -1,11 +1,11 @@
 import {createHash} from 'node:crypto'
 import fc from 'fast-check'
 import {describe, expect, it} from 'vitest'
-import {exactMod} from '../src/runtimes/hashing.js'
-import {portableSha1} from '../src/runtimes/sha1/portable.js'
-import {simdSha1} from '../src/runtimes/sha1/simd.js'
-import {Selection, TextColumn} from '../src/runtimes/text-column.js'
-import {numbered} from '../src/simulate/synthetic-ids.js'
+import {exactMod} from '../src/core/runtimes/hashing/digest-reader.js'
+import {portableSha1} from '../src/project/sha1/node.js'
+import {simdSha1} from '../src/project/sha1/simd.js'
+import {Selection, TextColumn} from '../src/core/runtimes/hashing/text-column.js'
+import {numbered} from '../src/preflight/population/synthetic-ids.js'
 import {seeded} from './support/generators.js'
 
 function columnOf(texts) {

@@ -2,9 +2,9 @@ import path from 'node:path'
 import iconv from 'iconv-lite'
 import {describe, expect, it} from 'vitest'
 import {assign} from '../src/index.js'
-import {Decoder} from '../src/source/encoding.js'
-import {parseMoment} from '../src/source/time.js'
-import {idColumnNames, readUsers} from '../src/source/users.js'
+import {Decoder} from '../src/project/disk/encoding.js'
+import {parseMoment} from '../src/core/base/time.js'
+import {idColumnNames, readUsers} from '../src/project/tables/users.js'
 import {diagnose, folder, load} from './support/projects.js'
 
 const SAVED = {

@@ -1,5 +1,5 @@
 import {describe, expect, it} from 'vitest'
-import {CODES} from '../src/source/problem.js'
+import {CODES} from '../src/core/base/problem.js'
 import {cli} from './support/cli.js'
 import {codes, diagnose, folder, places, read, ROOT} from './support/projects.js'
 

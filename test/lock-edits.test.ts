@@ -1,10 +1,10 @@
 import {readdirSync} from 'node:fs'
 import path from 'node:path'
 import {describe, expect, it} from 'vitest'
-import {updateLock} from '../src/identity/lock-update.js'
+import {updateLock} from '../src/project/identity/lock-update.js'
 import {assign, diff, lint, loadProject} from '../src/index.js'
-import {diffVerdict} from '../src/report/diff-wording.js'
-import {writeAll} from '../src/source/write.js'
+import {diffVerdict} from '../src/views/diff/wording.js'
+import {writeAll} from '../src/project/disk/write.js'
 import {folder, load, read, write} from './support/projects.js'
 
 const controls = {'controls.yaml': ['A', 'B'].map((name) => ({name, type: 'int', fallback: 0}))}

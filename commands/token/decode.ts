@@ -13,10 +13,10 @@ export default class Decode extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Decode)
-    const {decodeToken, parseToken} = await import('../../src/rules/token.js')
+    const {decodeToken, parseToken} = await import('../../src/project/languages/token.js')
     const project =
       'sets' in parseToken(args.token)
-        ? await (await import('../../src/lint/load.js')).loadProject(flags.project, flags)
+        ? await (await import('../../src/project/load.js')).loadProject(flags.project, flags)
         : undefined
     printJson(decodeToken(args.token, project?.settings.sets))
   }

@@ -1,4 +1,4 @@
-import {UserError} from '../../src/source/errors.js'
+import {UserError} from '../../src/core/base/errors.js'
 import {BaseCommand} from '../../src/terminal/command.js'
 import {jsonFlag, optionalArgument, repeatable} from '../../src/terminal/flags.js'
 import {printResult} from '../../src/terminal/output.js'
@@ -15,7 +15,7 @@ export default class Encode extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Encode)
-    const {encodeToken, formatToken, parseToken} = await import('../../src/rules/token.js')
+    const {encodeToken, formatToken, parseToken} = await import('../../src/project/languages/token.js')
     const text = argv.join(',')
     if (flags.set && text) throw new UserError('A token holds values or sets, not both.')
     const token = flags.set

@@ -10,8 +10,8 @@ export default class Sign extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Sign)
-    const {readPacketAndKey} = await import('../../src/token/files.js')
-    const {signPacket} = await import('../../src/token/packet.js')
+    const {readPacketAndKey} = await import('../../src/project/packets/files.js')
+    const {signPacket} = await import('../../src/project/packets/packet.js')
     deliver(`${await signPacket(...(await readPacketAndKey(args.file, flags['key-file'])))}\n`, flags.output)
   }
 }

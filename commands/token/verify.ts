@@ -1,7 +1,7 @@
 import {BaseCommand} from '../../src/terminal/command.js'
 import {jsonFlag, keyFileFlag, requiredArgument} from '../../src/terminal/flags.js'
 import {printResult} from '../../src/terminal/output.js'
-import {paragraph} from '../../src/terminal/text.js'
+import {paragraph} from '../../src/views/layout/text.js'
 
 export default class Verify extends BaseCommand {
   static override summary = "Exit 1 unless a packet's Checksum holds."
@@ -11,8 +11,8 @@ export default class Verify extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Verify)
-    const {readPacketAndKey} = await import('../../src/token/files.js')
-    const {verifyPacket} = await import('../../src/token/packet.js')
+    const {readPacketAndKey} = await import('../../src/project/packets/files.js')
+    const {verifyPacket} = await import('../../src/project/packets/packet.js')
     const verification = await verifyPacket(...(await readPacketAndKey(args.file, flags['key-file'])))
     printResult(verification, flags.json, (result) =>
       paragraph(result.valid ? 'Valid.' : `Not valid. ${result.reason}`),

@@ -1,7 +1,7 @@
-import {parseDocument} from '../source/document.js'
-import type {Json} from '../source/json-value.js'
-import {entriesOf, itemsOf, type Located, type Mapping} from '../source/located.js'
-import type {SourceFile} from '../source/span.js'
+import type {Json} from '../core/base/json-value.js'
+import type {SourceFile} from '../core/base/span.js'
+import {parseDocument} from '../project/source/document.js'
+import {entriesOf, itemsOf, type Located, type Mapping} from '../project/source/located.js'
 import {inlineYaml} from './yaml-text.js'
 
 function mappingAt(node: Located, start: number): Mapping | undefined {

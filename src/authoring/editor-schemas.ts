@@ -1,4 +1,5 @@
 import * as z from 'zod/mini'
+import {isMap, type Json, type JsonMap} from '../core/base/json-value.js'
 import {
   controlsSchema,
   experimentSchema,
@@ -7,8 +8,7 @@ import {
   rulesSchema,
   settingsSchema,
   testsSchema,
-} from '../formats/schemas.js'
-import {isMap, type Json, type JsonMap} from '../source/json-value.js'
+} from '../project/formats/shared/schemas.js'
 
 const SCHEMAS = {
   settings: settingsSchema,

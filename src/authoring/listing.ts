@@ -1,6 +1,6 @@
-import {hashesByName} from '../identity/hashes.js'
-import type {Experiment, Project, RuntimeName, Status} from '../model/project.js'
-import {printExpression} from '../rules/walk.js'
+import type {Experiment, Project, RuntimeName, Status} from '../core/model/project.js'
+import {printExpression} from '../core/rules/walk.js'
+import {hashesByName} from '../project/identity/hashes.js'
 
 export interface ListedExperiment {
   name: string

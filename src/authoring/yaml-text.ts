@@ -1,5 +1,5 @@
 import {stringify} from 'yaml'
-import type {Json} from '../source/json-value.js'
+import type {Json} from '../core/base/json-value.js'
 
 /** A value on one line, quoted wherever YAML would read it as something else, in a flow collection too. */
 export function inlineYaml(value: Json): string {

@@ -1,6 +1,6 @@
 import {hash, timingSafeEqual} from 'node:crypto'
 import type {IncomingMessage} from 'node:http'
-import type {Project} from '../model/project.js'
+import type {Project} from '../core/model/project.js'
 import {perSnapshot, type Snapshot} from './snapshot.js'
 
 /** `client` keys ship inside apps, so `admin` routes do not accept them. */

@@ -1,11 +1,11 @@
 import {setImmediate} from 'node:timers/promises'
 import {deserialize, serialize} from 'node:v8'
-import {Assigner} from '../engine/assign.js'
-import {ContextReader} from '../engine/context.js'
-import {Evaluator, withOnly} from '../engine/evaluator.js'
-import {type ConfigHash, hashProject} from '../identity/hashes.js'
-import type {CustomOperators} from '../model/operator.js'
-import type {Project} from '../model/project.js'
+import {Assigner} from '../core/engine/assign.js'
+import {ContextReader} from '../core/engine/context.js'
+import {Evaluator, withOnly} from '../core/engine/evaluator.js'
+import type {CustomOperators} from '../core/model/operator.js'
+import type {Project} from '../core/model/project.js'
+import {type ConfigHash, hashProject} from '../project/identity/hashes.js'
 
 /** A project on its way between processes, in pieces that are quick to take in. */
 export interface Parcel {

@@ -1,6 +1,6 @@
 import type {IncomingMessage} from 'node:http'
 import {parse as parseCookies} from 'hono/utils/cookie'
-import {UserError} from '../source/errors.js'
+import {UserError} from '../core/base/errors.js'
 
 /** What the routes read of a request. Each part is parsed only when it is asked for. */
 export class Request {

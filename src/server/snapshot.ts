@@ -1,7 +1,7 @@
-import {Assigner} from '../engine/assign.js'
-import {EventReader} from '../events/reader.js'
-import type {Project} from '../model/project.js'
-import {findWithHistory} from '../model/queries.js'
+import {Assigner} from '../core/engine/assign.js'
+import type {Project} from '../core/model/project.js'
+import {findWithHistory} from '../core/model/queries.js'
+import {EventReader} from '../results/events/reader.js'
 
 /** One loaded project, ready to answer. A request keeps the one that it started with. */
 export class Snapshot {

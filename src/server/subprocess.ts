@@ -1,7 +1,7 @@
 import {type ChildProcess, fork} from 'node:child_process'
-import {messageOf, UserError} from '../source/errors.js'
-import {findModule} from '../source/modules.js'
-import {StoreError} from '../store/store.js'
+import {messageOf, UserError} from '../core/base/errors.js'
+import {findModule} from '../project/disk/modules.js'
+import {StoreError} from '../results/store/store.js'
 import type {Tasks} from './worker.js'
 
 export interface Call {

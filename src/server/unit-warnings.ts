@@ -1,7 +1,7 @@
-import type {Context} from '../engine/context.js'
-import {unsuppliedInputs} from '../engine/input-notes.js'
-import {allExperiments} from '../model/queries.js'
-import {lower} from '../runtimes/scripts.js'
+import type {Context} from '../core/engine/context.js'
+import {allExperiments} from '../core/model/queries.js'
+import {lower} from '../core/runtimes/scripts.js'
+import {unsuppliedInputs} from '../preflight/assign/input-notes.js'
 import {perSnapshot, type Snapshot} from './snapshot.js'
 
 /** For each input that a script hashes and the user's ID does not fill, what to say when it is absent. */

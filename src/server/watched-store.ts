@@ -1,7 +1,7 @@
 import {setTimeout} from 'node:timers/promises'
-import {messageOf} from '../source/errors.js'
-import {isMissing, isPostgres} from '../store/open.js'
-import {type StoredEvent, StoreError} from '../store/store.js'
+import {messageOf} from '../core/base/errors.js'
+import {isMissing, isPostgres} from '../results/store/open.js'
+import {type StoredEvent, StoreError} from '../results/store/store.js'
 import {Subprocess} from './subprocess.js'
 import type {ReportOrder} from './worker.js'
 

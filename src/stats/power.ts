@@ -1,4 +1,4 @@
-import {UserError} from '../source/errors.js'
+import {UserError} from '../core/base/errors.js'
 import {upperQuantile} from './normal.js'
 
 export interface PowerOptions {

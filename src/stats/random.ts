@@ -1,4 +1,4 @@
-import {hexDigest} from '../source/digest.js'
+import {hexDigest} from '../project/digest.js'
 
 /** A bijection on 32 bits in which every input bit affects every output bit. */
 function scramble(x: number): number {

@@ -1,6 +1,6 @@
 import {Command} from '@oclif/core/command'
-import {UserError} from '../source/errors.js'
-import {closest} from '../source/suggest.js'
+import {UserError} from '../core/base/errors.js'
+import {closest} from '../core/base/suggest.js'
 import {EXIT, reportFailure} from './failure.js'
 
 const HELP_HINT = 'Add --help to see how the command is used.'

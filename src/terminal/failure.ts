@@ -1,9 +1,9 @@
-import {messageOf, SourceError, UserError} from '../source/errors.js'
-import {formatCount} from '../source/words.js'
-import {codeFrame} from './code-frame.js'
+import {messageOf, SourceError, UserError} from '../core/base/errors.js'
+import {formatCount} from '../core/base/words.js'
+import {codeFrame} from '../views/layout/code-frame.js'
+import {errorStyle} from '../views/layout/style.js'
+import {paragraph} from '../views/layout/text.js'
 import {printAside} from './output.js'
-import {errorStyle} from './style.js'
-import {paragraph} from './text.js'
 
 export const EXIT = {findings: 1, couldNotRun: 2, interrupted: 130} as const
 

@@ -1,13 +1,13 @@
 import * as Args from '@oclif/core/args'
 import * as Flags from '@oclif/core/flags'
 import type * as Interfaces from '@oclif/core/interfaces'
-import {projectAround} from '../formats/discover.js'
-import {runtimeNames} from '../runtimes/index.js'
-import type {PopulationOptions} from '../simulate/population-plan.js'
-import {UserError} from '../source/errors.js'
-import {disk} from '../source/files.js'
-import {quote} from '../source/words.js'
-import {parseNumber, Written} from '../source/written.js'
+import {UserError} from '../core/base/errors.js'
+import {quote} from '../core/base/words.js'
+import {parseNumber, Written} from '../core/base/written.js'
+import {runtimeNames} from '../core/runtimes/index.js'
+import type {PopulationOptions} from '../preflight/population/plan.js'
+import {projectAround} from '../project/discover.js'
+import {disk} from '../project/disk/files.js'
 
 // Without `ignoreStdin`, oclif reads a missing argument from stdin, and hangs if nothing closes it.
 export function optionalArgument(description: string): Interfaces.Arg<string | undefined> {

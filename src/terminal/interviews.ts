@@ -1,9 +1,9 @@
 // The questions that commands ask on a terminal when their flags are left out.
 import {typedFactor} from '../authoring/factorial.js'
 import {checkNewName, checkUnit, type NewExperiment, parseVariants, USUAL_VARIANTS} from '../authoring/scaffold.js'
-import type {Factor, Project, RuntimeName} from '../model/project.js'
-import {RUNTIMES} from '../runtimes/index.js'
-import {UserError} from '../source/errors.js'
+import {UserError} from '../core/base/errors.js'
+import type {Factor, Project, RuntimeName} from '../core/model/project.js'
+import {RUNTIMES} from '../core/runtimes/index.js'
 import {ask, choose} from './prompts.js'
 
 export async function askFactors(): Promise<Factor[]> {

@@ -1,9 +1,9 @@
 import {once} from 'node:events'
 import {fstatSync, writeFileSync} from 'node:fs'
-import {codeOf, fileError} from '../source/errors.js'
-import {writeAtomically} from '../source/write.js'
-import {errorStyle} from './style.js'
-import {paragraph} from './text.js'
+import {codeOf, fileError} from '../core/base/errors.js'
+import {writeAtomically} from '../project/disk/write.js'
+import {errorStyle} from '../views/layout/style.js'
+import {paragraph} from '../views/layout/text.js'
 
 let readerLeft = false
 

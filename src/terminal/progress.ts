@@ -1,4 +1,4 @@
-import {formatCount} from '../source/words.js'
+import {formatCount} from '../core/base/words.js'
 
 const QUIET_MS = 1000
 const EVERY_MS = {terminal: 100, log: 5000}

@@ -1,5 +1,5 @@
-import {UserError} from '../source/errors.js'
-import {importModule} from '../source/modules.js'
+import {UserError} from '../core/base/errors.js'
+import {importModule} from '../project/disk/modules.js'
 
 export function isInteractive(): boolean {
   return process.stdin.isTTY === true && process.stderr.isTTY === true

@@ -1,9 +1,9 @@
-import {readParams} from '../../engine/experiment.js'
-import {NamespaceRun} from '../../engine/namespace.js'
-import type {Member} from '../../model/project.js'
-import {groupBy} from '../../source/collections.js'
-import {UserError} from '../../source/errors.js'
-import {own} from '../../source/json-value.js'
+import {groupBy} from '../../core/base/collections.js'
+import {UserError} from '../../core/base/errors.js'
+import {own} from '../../core/base/json-value.js'
+import {readParams} from '../../core/engine/experiment.js'
+import {NamespaceRun} from '../../core/engine/namespace.js'
+import type {Member} from '../../core/model/project.js'
 import {json, type Route} from '../http.js'
 
 const TEAM_PARAMETERS = ['label', 'team', 'teamid', 'group-id']

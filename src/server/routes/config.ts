@@ -1,4 +1,4 @@
-import {parseId} from '../../source/written.js'
+import {parseId} from '../../core/base/written.js'
 import {objectIn, readJson, type Route, tagged} from '../http.js'
 import {unitWarnings} from '../unit-warnings.js'
 

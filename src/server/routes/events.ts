@@ -1,7 +1,7 @@
-import type {OnMisfit} from '../../engine/context.js'
-import {eventText, type GivenEvent} from '../../events/reader.js'
-import {UserError} from '../../source/errors.js'
-import type {StoredEvent} from '../../store/store.js'
+import {UserError} from '../../core/base/errors.js'
+import type {OnMisfit} from '../../core/engine/context.js'
+import {eventText, type GivenEvent} from '../../results/events/reader.js'
+import type {StoredEvent} from '../../results/store/store.js'
 import {found, HttpError, json, objectIn, readJson, reasonOf, type Route, type Services, text} from '../http.js'
 import type {Snapshot} from '../snapshot.js'
 

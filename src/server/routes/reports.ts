@@ -1,6 +1,6 @@
-import type {Experiment, Project} from '../../model/project.js'
-import {findWithHistory} from '../../model/queries.js'
-import {CONTENT_POLICY} from '../../report/html/page.js'
+import type {Experiment, Project} from '../../core/model/project.js'
+import {findWithHistory} from '../../core/model/queries.js'
+import {CONTENT_POLICY} from '../../views/layout/html.js'
 import {found, JSON_TYPE, type Route, text} from '../http.js'
 import type {ReportOrder} from '../worker.js'
 

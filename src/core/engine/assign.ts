@@ -1,0 +1,120 @@
+import {hashesByName} from '../../project/identity/hashes.js'
+import {type JsonMap, setOwn} from '../base/json-value.js'
+import type {Primitive} from '../model/expression.js'
+import type {Member, Project, RuntimeName} from '../model/project.js'
+import {toJsonValue} from '../planout/values.js'
+import {Block} from './block.js'
+import {ContextReader, loadUsers, type User} from './context.js'
+import {type EntryRun, Evaluator} from './evaluator.js'
+import {readParams, type RunOptions} from './experiment.js'
+import {NamespaceRun} from './namespace.js'
+import {Fate} from './rules.js'
+
+export interface ExperimentAssignment {
+  enrolled: boolean
+  /** In a namespace: the member that holds the user's segment, or null. */
+  experiment?: string | null
+  /** In a namespace. Null in a fallback payload, which is for nobody in particular. */
+  segment?: number | null
+  /** Null when not enrolled. */
+  variant: string | null
+  params: JsonMap
+  /** For analytics. Null in a namespace where the user is in no member. */
+  label: string | null
+  runtime: RuntimeName
+}
+
+/** Everything that one user gets. */
+export interface Assignment {
+  user: string
+  controls: Record<string, Primitive>
+  /** The rules that applied. */
+  rules: string[]
+  experiments: Record<string, ExperimentAssignment>
+  /** The labels of every control, and of the rules that applied. */
+  labels: {controls: Record<string, string>; rules: Record<string, string>}
+}
+
+/** Turns the evaluator's columns into one user's JSON. */
+export class Assigner {
+  readonly evaluator: Evaluator
+  readonly contexts: ContextReader
+  private readonly block: Block
+  private readonly controlLabels: Record<string, string>
+  private readonly ruleLabels: string[]
+  private readonly experimentLabels: Map<string, string>
+
+  constructor(
+    readonly project: Project,
+    private readonly options: RunOptions & {capacity?: number} = {},
+  ) {
+    this.block = new Block(options.capacity ?? 1)
+    this.evaluator = new Evaluator(project, this.block, options)
+    this.contexts = new ContextReader(project)
+    const labels = (kind: 'control' | 'rule' | 'experiment'): [string, string][] =>
+      [...hashesByName(project, kind)].map(([name, {label}]) => [name, label])
+    this.controlLabels = Object.fromEntries(labels('control'))
+    this.ruleLabels = labels('rule').map(([, label]) => label)
+    this.experimentLabels = new Map(labels('experiment'))
+  }
+
+  /** Loads users without evaluating them, for a caller that needs only part of the project. */
+  load(users: readonly User[]): void {
+    loadUsers(this.block, users, this.contexts.names)
+  }
+
+  assign(user: User): Assignment {
+    return this.assignAll([user])[0]!
+  }
+
+  /** At most `capacity` users. */
+  assignAll(users: readonly User[]): Assignment[] {
+    this.load(users)
+    this.evaluator.run()
+    return users.map(({id}, row) => this.assignment(id, row))
+  }
+
+  experiment(run: EntryRun, row: number): ExperimentAssignment {
+    const [enrolled, variant, params] = [run.enrolled(row), run.variant(row), readParams(run.params, row)]
+    const {name, runtime} = run.entry
+    if (!(run instanceof NamespaceRun))
+      return {enrolled, variant, params, label: this.experimentLabels.get(name)!, runtime}
+    const member = run.member(row)?.entry as Member | undefined
+    const label = member ? this.experimentLabels.get(member.name)! : null
+    return {
+      enrolled,
+      experiment: member?.shortName ?? null,
+      segment: run.segments[row]!,
+      variant,
+      params,
+      label,
+      runtime,
+    }
+  }
+
+  private assignment(user: string, row: number): Assignment {
+    const {rules, entries} = this.evaluator
+    const result: Assignment = {
+      user,
+      controls: {},
+      rules: [],
+      experiments: {},
+      labels: {controls: {...this.controlLabels}, rules: {}},
+    }
+    for (const run of rules.controls) {
+      const override = this.options.overrides?.get(run.control.name)
+      setOwn(
+        result.controls,
+        run.control.name,
+        override === undefined ? rules.value(run, row) : (toJsonValue(override) as Primitive),
+      )
+    }
+    rules.rules.forEach(({rule, fates}, index) => {
+      if (fates[row] !== Fate.Applied) return
+      result.rules.push(rule.name)
+      setOwn(result.labels.rules, rule.name, this.ruleLabels[index]!)
+    })
+    for (const run of entries) setOwn(result.experiments, run.entry.name, this.experiment(run, row))
+    return result
+  }
+}

@@ -1,0 +1,163 @@
+import type {Unit} from '../planout/analysis/script-facts.js'
+import {type Chance, pick, type Picker} from '../planout/chance.js'
+import type {Evaluate} from '../planout/functions.js'
+import type {Value} from '../planout/values.js'
+import {digestOne} from '../runtimes/hashing/sha1.js'
+import type {Selection, TextColumn} from '../runtimes/hashing/text-column.js'
+import {DigestChance, TextChance} from '../runtimes/hashing/text-hash.js'
+import type {Runtime} from '../runtimes/runtime.js'
+import type {Block, HashColumn} from './block.js'
+import type {Inputs} from './inputs.js'
+
+/** Past this, appended values are evidently the user's own, and hashing a whole column for each is waste. */
+const MOST_COLUMNS = 128
+
+/** The values appended so far, with the column that hashes the unit and them. */
+interface Trail {
+  suffix: string
+  column: HashColumn | undefined
+  next: Map<Value, Trail>
+}
+
+/** Reads digests from columns that hash a whole block in one call. */
+class ColumnChance extends DigestChance {
+  private row = 0
+  private trail: Trail
+  private readonly root: Trail
+  private columns = 0
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly block: Block,
+    private readonly prefix: string,
+    readonly unit: readonly (string | TextColumn)[],
+    private readonly pilesUp: boolean,
+  ) {
+    super(runtime.hashing)
+    this.trail = this.root = this.follow('')
+  }
+
+  for(row: number): this {
+    this.row = row
+    if (this.pilesUp) this.trail = this.root
+    return this
+  }
+
+  pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
+    const column = this.root.column!
+    column.fill(selection)
+    this.hashing.pickEach(picker, column.words, selection, picks)
+  }
+
+  protected locate(appended: Value | undefined): number {
+    const {row} = this
+    const trail = appended === undefined ? this.trail : this.append(appended)
+    const {column} = trail
+    if (!column) return this.hashAlone(trail)
+    column.ensure(row)
+    if (this.words !== column.words) this.words = column.words
+    return 2 * row
+  }
+
+  private hashAlone({suffix}: Trail): number {
+    const unit = this.unit.map((piece) => (typeof piece === 'string' ? piece : piece.text(this.row)))
+    this.words = digestOne(this.hashing.digest, this.prefix, unit.join('') + suffix)
+    return 0
+  }
+
+  private append(value: Value): Trail {
+    const {spelling} = this.runtime
+    if (!spelling.appends(value)) return this.trail
+    const key = typeof value === 'object' ? spelling.unit(value) : value
+    let trail = this.trail.next.get(key)
+    if (!trail) {
+      trail = this.follow(`${this.trail.suffix}.${spelling.unit(value)}`)
+      if (trail.column) this.trail.next.set(key, trail)
+    }
+    if (this.pilesUp) this.trail = trail
+    return trail
+  }
+
+  private follow(suffix: string): Trail {
+    const pieces = [this.prefix, ...this.unit, suffix].filter((piece, i) => i === 0 || piece !== '')
+    const column = this.columns++ < MOST_COLUMNS ? this.block.hashColumn(this.hashing.digest, pieces) : undefined
+    return {suffix, column, next: new Map()}
+  }
+}
+
+export interface HashedString {
+  runtime: Runtime
+  /** A function where the salt depends on the user. */
+  prefix: string | ((row: number) => string)
+  unit: Unit
+  unitValue: Evaluate
+  /** Told each string, for `--explain`. */
+  onHash?: ((hashed: string) => void) | undefined
+}
+
+/** Each user's chance for one draw: from columns where the string has a fixed pattern, and else one by one. */
+export class Chances {
+  private readonly sources: (() => string | TextColumn | undefined)[]
+  private readonly block: Block
+  private epoch = -1
+  private built: ColumnChance | undefined
+  private current: ColumnChance | undefined
+
+  constructor(
+    private readonly hashed: HashedString,
+    inputs: Inputs,
+  ) {
+    this.block = inputs.block
+    this.sources = (hashed.unit.parts ?? []).map((part) => {
+      if ('input' in part) return inputs.texts(part.input)
+      const text = hashed.runtime.spelling.unit(part.constant)
+      return () => text
+    })
+  }
+
+  for(row: number): Chance {
+    const inColumns = this.columns()
+    if (inColumns) return inColumns.for(row)
+    const {runtime, prefix, unitValue, onHash} = this.hashed
+    return new TextChance(runtime, typeof prefix === 'string' ? prefix : prefix(row), unitValue(row), onHash)
+  }
+
+  pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
+    const inColumns = this.columns()
+    if (inColumns) return inColumns.pickEach(picker, selection, picks)
+    const {rows, count} = (this.block.scope = selection)
+    for (let i = 0; i < count; i++) picks[rows[i]!] = pick(picker, this.for(rows[i]!))
+  }
+
+  private columns(): ColumnChance | undefined {
+    if (this.epoch !== this.block.epoch) {
+      this.epoch = this.block.epoch
+      this.current = this.forBlock()
+    }
+    return this.current
+  }
+
+  private forBlock(): ColumnChance | undefined {
+    const {sources, built} = this
+    const {runtime, prefix, unit, onHash} = this.hashed
+    if (onHash || typeof prefix !== 'string' || sources.length === 0) return undefined
+    if (built && sources.every((source, i) => source() === built.unit[2 * i])) return built
+    const texts = sources.map((source) => source())
+    if (!texts.every((text) => text !== undefined)) return undefined
+    const pieces = texts.flatMap((text, i) => (i === 0 ? [text] : ['.', text]))
+    return (this.built = new ColumnChance(runtime, this.block, prefix, pieces, unit.isList && runtime.spelling.pilesUp))
+  }
+}
+
+/** The chances of a draw whose unit is one input. */
+export function chancesOfInput(
+  runtime: Runtime,
+  prefix: string,
+  name: string,
+  inputs: Inputs,
+  onHash?: HashedString['onHash'],
+): Chances {
+  const value = inputs.value(name)
+  const unit = {parts: [{input: name}], isList: false, inputs: [name]}
+  return new Chances({runtime, prefix, unit, unitValue: (row) => value(row) ?? null, onHash}, inputs)
+}

@@ -1,0 +1,151 @@
+import {atLine} from '../../project/tables/lines.js'
+import {findColumn, foldName} from '../../project/tables/records.js'
+import {idColumnNames, type UserRecord} from '../../project/tables/users.js'
+import {inPlace, UserError} from '../base/errors.js'
+import {quote} from '../base/words.js'
+import {guessValue, parseId, plainJson, suppliedText, Written, WrittenNumber} from '../base/written.js'
+import type {Project} from '../model/project.js'
+import {allExperiments, USER_ID} from '../model/queries.js'
+import {Decimal, narrow, type Value} from '../planout/values.js'
+import {wrapLongitude} from '../rules/areas.js'
+import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
+import {lower} from '../runtimes/scripts.js'
+import type {Block} from './block.js'
+
+/** A user's attributes and inputs, typed. */
+export type Context = ReadonlyMap<string, Value>
+
+export interface User {
+  id: string
+  context: Context
+}
+
+/** Told of a value that does not fit its declared type, which then counts as absent. */
+export type OnMisfit = (message: string) => void
+
+type Binding = [name: string, column: number]
+
+function dateText(date: Date): string {
+  return Number.isNaN(date.getTime()) ? String(date) : date.toISOString()
+}
+
+/** Gives values from outside the types that the projects declare, and drops those that nothing reads. */
+export class ContextReader {
+  /** Every name that can be supplied. */
+  readonly names: string[]
+  /** What the ID column of a file may be called. */
+  readonly idNames: string[]
+  /** The inputs that experiments take for the user's ID. */
+  private readonly ids: string[]
+  private readonly units: Set<string>
+  private readonly attributes: Project['settings']['attributes']
+  /** Inputs that differ from a unit only in spelling, as `userId` does from `userid`. */
+  private readonly lookalikes: Set<string>
+  private readonly latest: Partial<Record<'file' | 'map', {columns: readonly string[]; bindings: Binding[]}>> = {}
+
+  /** A later project's declaration wins. */
+  constructor(...projects: Project[]) {
+    const {unit} = projects.at(-1)!.settings
+    const facts = projects.flatMap((project) =>
+      allExperiments(project).map((experiment) => lower(experiment, project.operators).facts),
+    )
+    const bound = [...new Set(projects.flatMap(({experiments}) => experiments.map((entry) => entry.unit)))]
+    this.attributes = new Map(projects.flatMap(({settings}) => [...settings.attributes]))
+    this.ids = bound
+    this.units = new Set([...bound, ...facts.flatMap(({unitInputs}) => unitInputs)])
+    const names = new Set([...this.attributes.keys(), ...bound, ...facts.flatMap(({inputs}) => [...inputs.keys()])])
+    this.names = [...names].filter((name) => name !== unit && name !== USER_ID)
+    this.idNames = [...new Set([...(bound.length === 1 ? bound : []), ...idColumnNames(unit), ...bound])]
+    const folded = new Set([unit, USER_ID, ...bound].map(foldName))
+    this.lookalikes = new Set(this.names.filter((name) => !bound.includes(name) && folded.has(foldName(name))))
+  }
+
+  /** Undefined where the value is absent. */
+  value(name: string, supplied: unknown): Value | undefined {
+    if (supplied === undefined || supplied === null) return undefined
+    const type = this.attributes.get(name)?.type
+    if (!type) return supplied instanceof Written ? this.untyped(name, supplied) : plainJson(supplied)
+    return inPlace(
+      () => `The attribute ${quote(name)}`,
+      () => {
+        const text = type === 'date' && supplied instanceof Date ? dateText(supplied) : suppliedText(supplied)
+        if (text === undefined) throw new UserError(`a list or a map is not ${TYPE_NAMES[type]}.`)
+        const value = typed(type, text)
+        return name === LONGITUDE && typeof value === 'number' ? wrapLongitude(value) : value
+      },
+    )
+  }
+
+  private untyped(name: string, written: Written): Value {
+    const {text} = written
+    if (/^-?[1-9]\d{15,300}$/.test(text)) return narrow(BigInt(text))
+    const value = guessValue(/^(?:TRUE|FALSE|True|False)$/.test(text) ? text.toLowerCase() : text)
+    if (!this.units.has(name) || typeof value !== 'number' || String(value) === text) return value
+    // An ID is hashed as it was written, so `1.10` must not become 1.1.
+    if (this.ids.includes(name)) return parseId(written)
+    if (written instanceof WrittenNumber) return /[.eE]/.test(text) ? new Decimal(value) : value
+    return new Decimal(value, parseId(written))
+  }
+
+  /**
+   * Which column gives each name. Headers match in any letter case, but a file's IDs never go to a unit's lookalike,
+   * since production does not give them to it.
+   */
+  bind(columns: readonly string[], source: 'file' | 'map' = 'file'): Binding[] {
+    const latest = this.latest[source]
+    if (columns === latest?.columns) return latest.bindings
+    const idColumn = source === 'file' ? findColumn(columns, this.idNames) : -1
+    const gives = ([name, column]: Binding): boolean =>
+      column >= 0 &&
+      (columns[column] === name || !this.names.includes(columns[column]!)) &&
+      !(column === idColumn && this.lookalikes.has(name))
+    const bindings = this.names.map((name): Binding => [name, findColumn(columns, [name])]).filter(gives)
+    this.latest[source] = {columns, bindings}
+    return bindings
+  }
+
+  read(supplied: Readonly<Record<string, unknown>>, onMisfit?: OnMisfit): Context {
+    const [keys, known] = [Object.keys(supplied), this.latest.map?.columns]
+    const same = keys.length === known?.length && keys.every((key, i) => key === known[i])
+    return this.readBound(this.bind(same ? known : keys, 'map'), Object.values(supplied), onMisfit)
+  }
+
+  readRow(columns: readonly string[], values: readonly unknown[], onMisfit?: OnMisfit): Context {
+    return this.readBound(this.bind(columns), values, onMisfit)
+  }
+
+  private readBound(bindings: Binding[], values: readonly unknown[], onMisfit: OnMisfit | undefined): Context {
+    const context = new Map<string, Value>()
+    for (const [name, column] of bindings) {
+      try {
+        const value = this.value(name, values[column])
+        if (value !== undefined) context.set(name, value)
+      } catch (error) {
+        if (!onMisfit || !(error instanceof UserError)) throw error
+        onMisfit(error.message)
+      }
+    }
+    return context
+  }
+
+  /** A user from a file. `shared` lies over the file's own columns. */
+  readUser(file: string, {id, line, columns, values}: UserRecord, shared: Context): User {
+    try {
+      const context = this.readRow(columns, values)
+      return {id, context: shared.size > 0 ? new Map([...context, ...shared]) : context}
+    } catch (error) {
+      throw atLine(file, line, error)
+    }
+  }
+}
+
+/** Puts users into a block. Of `names`, one that no user has is left without a column. */
+export function loadUsers(block: Block, users: readonly User[], names: Iterable<string>): void {
+  const ids = users.map(({id}) => id)
+  block.ids.fill(ids)
+  for (const name of names) {
+    const supplied = users.some(({context}) => context.has(name))
+    block.input(name).column = supplied ? {get: (row) => users[row]!.context.get(name)} : undefined
+  }
+  block.begin(users.length, ids)
+}

@@ -1,0 +1,65 @@
+import {SourceError} from '../base/errors.js'
+import {listOf, quote} from '../base/words.js'
+import type {Experiment, Namespace, Project} from '../model/project.js'
+import {PlacedFault} from '../planout/expression.js'
+import {lower} from '../runtimes/scripts.js'
+import type {Block} from './block.js'
+import {ExperimentRun, type RunOptions} from './experiment.js'
+import {Inputs} from './inputs.js'
+import {NamespaceRun} from './namespace.js'
+import {RulesRun} from './rules.js'
+
+export type EntryRun = ExperimentRun | NamespaceRun
+
+/** The one evaluator: a project compiled for a block of users. Every command that assigns anyone runs it. */
+export class Evaluator {
+  readonly rules: RulesRun
+  readonly entries: EntryRun[]
+
+  constructor(
+    readonly project: Project,
+    readonly block: Block,
+    options: RunOptions = {},
+  ) {
+    this.rules = new RulesRun(project, new Inputs(block, project.settings.unit))
+    this.entries = project.experiments.map((entry) =>
+      entry.kind === 'namespace'
+        ? new NamespaceRun(entry, project, block, options)
+        : new ExperimentRun(entry, project, block, options),
+    )
+  }
+
+  run(): void {
+    this.rules.run()
+    for (const entry of this.entries) this.runEntry(entry)
+  }
+
+  /** A script that fails for a user throws, naming the user and the place. */
+  runEntry(run: EntryRun): void {
+    try {
+      run.run(this.block.all)
+    } catch (error) {
+      if (!(error instanceof PlacedFault)) throw error
+      const {fault, at, row} = error
+      const absent = this.absentInputs(run instanceof NamespaceRun ? run.member(row)!.entry : run.entry, row)
+      const message = `${quote(run.entry.name)} fails for the user ${quote(this.block.id(row))}. ${fault.message}`
+      const hint =
+        absent.length > 0
+          ? `This user has no ${listOf(absent.map(quote), 'or')}, which the script reads as null.`
+          : undefined
+      throw new SourceError([{code: fault.code, at, message, hint}])
+    }
+  }
+
+  /** The inputs that a script needs and the user in this row lacks. */
+  absentInputs(experiment: Experiment, row: number): string[] {
+    const inputs = new Inputs(this.block, this.project.settings.unit, experiment.unit)
+    const read = [...lower(experiment, this.project.operators).facts.inputs]
+    return read.filter(([name, {needed}]) => needed && inputs.value(name)(row) === undefined).map(([name]) => name)
+  }
+}
+
+/** The project cut down to some experiments, with no rules. */
+export function withOnly(project: Project, experiments: (Experiment | Namespace)[]): Project {
+  return {...project, controls: [], rules: [], experiments}
+}

@@ -1,0 +1,40 @@
+import {hashesByName} from '../../project/identity/hashes.js'
+import {isMap, type JsonMap} from '../base/json-value.js'
+import type {Experiment, Namespace, Project} from '../model/project.js'
+import {controlVariant} from '../model/queries.js'
+import type {Assignment, ExperimentAssignment} from './assign.js'
+
+/** Nothing is known about the user, so a winner counts only where it is for everyone. */
+function restingParams(entry: Experiment | Namespace): JsonMap {
+  if (entry.kind === 'namespace') return entry.defaults
+  const winner = entry.status === 'completed' && !entry.when ? entry.winner?.value : undefined
+  if (entry.design.kind !== 'variants') return isMap(winner) ? winner : {}
+  const {variants} = entry.design
+  return (variants.find(({name}) => name === winner) ?? controlVariant(entry, variants)).params
+}
+
+/** The payload to build into an app: fallbacks, and nobody enrolled. */
+export function fallbackPayload(project: Project): Omit<Assignment, 'user'> & {user: null} {
+  const labels = hashesByName(project, 'experiment')
+  const experiments = project.experiments.map((entry): [string, ExperimentAssignment] => [
+    entry.name,
+    {
+      enrolled: false,
+      ...(entry.kind === 'namespace' && {experiment: null, segment: null}),
+      variant: null,
+      params: restingParams(entry),
+      label: labels.get(entry.name)?.label ?? null,
+      runtime: entry.runtime,
+    },
+  ])
+  return {
+    user: null,
+    controls: Object.fromEntries(project.controls.map(({name, fallback}) => [name, fallback])),
+    rules: [],
+    experiments: Object.fromEntries(experiments),
+    labels: {
+      controls: Object.fromEntries([...hashesByName(project, 'control')].map(([name, {label}]) => [name, label])),
+      rules: {},
+    },
+  }
+}

@@ -1,0 +1,196 @@
+import {groupBy} from '../base/collections.js'
+import {UserError} from '../base/errors.js'
+import type {Experiment, Project} from '../model/project.js'
+import type {ScriptNode} from '../model/script.js'
+import {analyze} from '../planout/analysis/analyze.js'
+import {type Drawn, namesCell} from '../planout/analysis/cells.js'
+import {EXPERIMENT_SALT} from '../planout/analysis/script-facts.js'
+import {compileNode, type Environment} from '../planout/expression.js'
+import type {Evaluate} from '../planout/functions.js'
+import {nodesOf} from '../planout/nodes.js'
+import {operatorTable} from '../planout/operators.js'
+import {isTrue, toJsonValue, type Value} from '../planout/values.js'
+import {Selection} from '../runtimes/hashing/text-column.js'
+import {RUNTIMES} from '../runtimes/index.js'
+import {lower} from '../runtimes/scripts.js'
+import type {Inputs} from './inputs.js'
+import {compileDraw, type DrawTrace, NOT_REACHED, Site} from './param.js'
+
+/** Bits of a row's state. A row that did not run has neither, and one that starts has the first. */
+export const ENROLLED = 1
+const RETURNED = 2
+
+type Step = (selection: Selection) => void
+type Reader = (row: number) => Value | undefined
+
+export interface ScriptOptions {
+  overrides: ReadonlyMap<string, Value>
+  onDraw?: ((trace: DrawTrace) => void) | undefined
+}
+
+/** A script compiled into closures. Each statement runs for a whole selection, so its draws hash in bulk. */
+export class ScriptRun {
+  readonly state: Uint8Array
+  readonly sites: Site[]
+  /** Undefined in a row where it is not set. */
+  readonly variables: Map<string, Reader>
+  /** Of the variables that need one. The others are assigned only by one draw, whose picks say it all. */
+  private readonly columns = new Map<string, (Value | undefined)[]>()
+  private readonly cellSites: Site[]
+  private readonly environment: Environment
+  private readonly step: Step
+
+  constructor(
+    private readonly experiment: Experiment,
+    project: Project,
+    private readonly inputs: Inputs,
+    private readonly options: ScriptOptions,
+  ) {
+    const {capacity} = inputs.block
+    const operators = operatorTable(project.operators)
+    const {script, facts} = lower(experiment, project.operators)
+    // What is constant depends on the overrides, but an overridden param keeps its place in the cell.
+    const {draws} = options.overrides.size > 0 ? analyze(script, operators, options.overrides) : facts
+    const state = (this.state = new Uint8Array(capacity))
+    this.sites = facts.params.map((param) => new Site(param, capacity))
+    this.cellSites = this.sites.filter(({param}) => namesCell(param))
+    const assignments = groupBy(nodesOf(script), (node) => (node.kind === 'set' ? node.name : undefined))
+    this.variables = new Map(facts.variables.map((name) => [name, this.reader(name, assignments.get(name)!)]))
+
+    const drawsByNode = new Map(draws.map((draw) => [draw.node, draw]))
+    const sitesByDraw = new Map(this.sites.flatMap((site) => site.param.draws.map(({node}) => [node, site])))
+    const experimentSalt = this.read(EXPERIMENT_SALT, () => null)
+    const environment: Environment = (this.environment = {
+      operators,
+      get: (name) => this.read(name, this.unset(name)),
+      set: (node) => this.assign(node),
+      stop: (value) => (row) => ((state[row] = RETURNED | +isTrue(value(row))), null),
+      stopped: (row) => (state[row]! & RETURNED) !== 0,
+      draw: (node) =>
+        compileDraw(drawsByNode.get(node)!, sitesByDraw.get(node)!, {
+          experiment,
+          inputs,
+          environment,
+          experimentSalt,
+          onDraw: options.onDraw,
+        }),
+      broken() {
+        // Lint has passed every script but those of removed members.
+        throw new UserError(`The script of ${experiment.name} has a mistake, and cannot be run.`)
+      },
+    })
+    this.step = this.statement(script)
+  }
+
+  run(selection: Selection): void {
+    this.inputs.block.mark(selection, this.state)
+    for (const site of this.sites) site.picks.fill(NOT_REACHED)
+    for (const column of this.columns.values()) column.fill(undefined)
+    if (selection.count > 0) this.step(selection)
+  }
+
+  drawn(row: number): Drawn {
+    const reached = this.cellSites.filter(({picks}) => picks[row] !== NOT_REACHED)
+    const drawn = reached.map((site): Drawn[number] => [site.param.name, toJsonValue(site.value(row))])
+    return drawn.length > 1 ? [...new Map(drawn)] : drawn
+  }
+
+  private siteOf(node: ScriptNode): Site | undefined {
+    return this.sites.find(({param}) => param.node === node)
+  }
+
+  private reader(name: string, [assignment, another]: ScriptNode[]): Reader {
+    const site = another ? undefined : this.siteOf(assignment!)
+    if (site?.param.draws.every(({direct}) => direct))
+      return (row) => (site.picks[row] === NOT_REACHED ? undefined : site.value(row))
+    const column = new Array<Value | undefined>(this.state.length).fill(undefined)
+    this.columns.set(name, column)
+    return (row) => column[row]
+  }
+
+  private unset(name: string): Evaluate {
+    const {salt, runtime} = this.experiment
+    if (name === EXPERIMENT_SALT && RUNTIMES[runtime].honoursExperimentSalt) return () => salt
+    const input = this.inputs.value(name)
+    return (row) => input(row) ?? null
+  }
+
+  private read(name: string, unset: Evaluate): Evaluate {
+    const override = this.options.overrides.get(name)
+    if (override !== undefined) return () => override
+    const variable = this.variables.get(name)
+    if (!variable) return unset
+    return (row) => {
+      const value = variable(row)
+      return value === undefined ? unset(row) : value
+    }
+  }
+
+  private assign(node: ScriptNode & {kind: 'set'}): Evaluate {
+    const [column, site] = [this.columns.get(node.name), this.siteOf(node)]
+    const override = this.options.overrides.get(node.name)
+    const compute: Evaluate = override === undefined ? compileNode(node.value, this.environment) : () => override
+    return (row) => {
+      const value = compute(row)
+      if (column) column[row] = value
+      if (site && !site.choices) site.values[row] = value
+      if (site && override !== undefined) site.picks[row] = 0
+      return null
+    }
+  }
+
+  private statement(node: ScriptNode): Step {
+    if (node.kind === 'seq') return this.sequence(node.body)
+    if (node.kind === 'cond') return this.branches(node)
+    const {block} = this.inputs
+    const run = compileNode(node, this.environment)
+    const pickEach = node.kind === 'set' && !this.columns.has(node.name) && this.siteOf(node)?.pickEach
+    if (pickEach) return pickEach
+    return (selection) => {
+      const {rows, count} = (block.scope = selection)
+      for (let i = 0; i < count; i++) run(rows[i]!)
+    }
+  }
+
+  private sequence(body: ScriptNode[]): Step {
+    const {state} = this
+    const steps = body.map((node) => ({
+      run: this.statement(node),
+      mayReturn: nodesOf(node).some(({kind}) => kind === 'return'),
+    }))
+    const running = new Selection(steps.some(({mayReturn}) => mayReturn) ? state.length : 0)
+    return (selection) => {
+      for (const {run, mayReturn} of steps) {
+        run(selection)
+        if (!mayReturn) continue
+        const {rows, count} = selection
+        selection = running
+        running.count = 0
+        for (let i = 0; i < count; i++)
+          if ((state[rows[i]!]! & RETURNED) === 0) running.rows[running.count++] = rows[i]!
+      }
+    }
+  }
+
+  private branches(node: ScriptNode & {kind: 'cond'}): Step {
+    const {block} = this.inputs
+    const branches = node.branches.map(({test, then}) => ({
+      test: compileNode(test, this.environment),
+      then: this.statement(then),
+    }))
+    const [taken, ...waiting] = Array.from({length: 3}, () => new Selection(block.capacity))
+    return (selection) => {
+      branches.forEach(({test, then}, index) => {
+        const {rows, count} = (block.scope = selection)
+        const rest = waiting[index & 1]!
+        taken!.count = rest.count = 0
+        for (let i = 0; i < count; i++) {
+          const side = isTrue(test(rows[i]!)) ? taken! : rest
+          side.rows[side.count++] = rows[i]!
+        }
+        if (taken!.count > 0) then(taken!)
+        selection = rest
+      })
+    }
+  }
+}

@@ -1,0 +1,182 @@
+// Apart from `operators`, the model is plain data, so it can be sent to a worker thread.
+import type {Json, JsonMap} from '../base/json-value.js'
+import type {Code, Severity} from '../base/problem.js'
+import type {Span} from '../base/span.js'
+import type {Supplied} from '../base/written.js'
+import type {AttributeType, Expression, Primitive} from './expression.js'
+import type {CustomOperators} from './operator.js'
+import type {ScriptNode} from './script.js'
+
+export type RuntimeName =
+  'planout' | 'planout-js' | 'planout-js-compat' | 'planout-go' | 'rocketbucket' | 'choices' | 'wagtail'
+
+export type ControlType = 'bool' | 'int' | 'float' | 'string' | 'url' | 'token'
+export type Status = 'draft' | 'live' | 'completed'
+
+export interface Attribute {
+  type: AttributeType
+  /** How synthetic users are drawn; real users may have any value. */
+  choices?: {value: Primitive; weight: number}[] | undefined
+  /** For dates, in milliseconds. */
+  range?: {min: number; max: number} | undefined
+}
+
+export interface ServerSettings {
+  port?: number | undefined
+  url?: string | undefined
+  cacheMaxAge?: number | undefined
+  apiKeys: string[]
+}
+
+export interface CodeSetting {
+  severity?: Severity | 'off' | undefined
+  ignore: string[]
+}
+
+/** Named server settings, for `sets:` tokens. */
+export type SettingSets = Record<string, Record<string, Primitive>>
+
+export interface Settings {
+  unit: string
+  runtime: RuntimeName
+  /** Declared and built-in. */
+  attributes: Map<string, Attribute>
+  sets: SettingSets
+  store?: string | undefined
+  /** The folder of expected assignments, if it is not `tests`. */
+  tests?: string | undefined
+  lint: Map<Code, CodeSetting>
+  server?: ServerSettings | undefined
+}
+
+export interface Named {
+  name: string
+  /** Where the name stands. */
+  at: Span
+}
+
+export interface Control extends Named {
+  type: ControlType
+  fallback: Primitive
+}
+
+export interface Rule extends Named {
+  /** Missing when the expression has a mistake, in which case only `lint` sees the rule. */
+  when: Expression | undefined
+  config: Map<string, Primitive>
+}
+
+export interface Variant extends Named {
+  weight: number | undefined
+  params: JsonMap
+  /** A RocketBucket bucket's `data`, which its protocol returns as configured. */
+  data?: Json | undefined
+}
+
+export interface Factor extends Named {
+  levels: Json[]
+  weights?: number[] | undefined
+}
+
+export type Design =
+  | {kind: 'variants'; at: Span; variants: Variant[]}
+  | {kind: 'factors'; at: Span; factors: Factor[]}
+  | {kind: 'script'; at: Span; script: ScriptNode}
+
+/** A variant's name or, for factors and scripts, a map of params. */
+export interface Arm {
+  at: Span
+  value: string | JsonMap
+}
+
+export interface Experiment extends Named {
+  kind: 'experiment'
+  /** The experiment's whole entry in its file. */
+  entryAt: Span
+  format: 'experiment' | 'script' | 'rocketbucket' | 'choices'
+  description: string
+  status: Status
+  runtime: RuntimeName
+  /** The input that the user's ID binds to. */
+  unit: string
+  salt: string
+  /** No salt was written, so the name serves as one. */
+  saltIsName?: boolean
+  when?: Expression | undefined
+  labels: Record<string, string>
+  goal?: string | undefined
+  control?: Arm | undefined
+  winner?: Arm | undefined
+  design: Design
+  /** PlanOut's own, for a file of compiled JSON. */
+  checksum?: string | undefined
+  /** Those that its logs can hold, `checksum` among them. The first is the one once every assignment has run. */
+  checksums?: string[] | undefined
+}
+
+/** An experiment in a namespace. Its `name` is `namespace/member`. */
+export interface Member extends Experiment {
+  shortName: string
+  /** Ascending. */
+  segments: number[]
+}
+
+export type HistoryStep =
+  | {kind: 'add'; name: string; at: Span; segments: number | number[]; segmentsAt: Span}
+  | {kind: 'remove'; name: string; at: Span}
+
+export interface Namespace extends Named {
+  kind: 'namespace'
+  description: string
+  runtime: RuntimeName
+  unit: string
+  /** What the runtime derives the salts of the segment draw and of members from. */
+  salt: string
+  segments: number
+  defaults: JsonMap
+  history: HistoryStep[]
+  /** Those that are active once the history has been replayed. */
+  members: Member[]
+  /** Those that were removed and not added again. Their results outlive them. */
+  retired: Member[]
+}
+
+/** A set of IDs as a hash table over their UTF-8 bytes. */
+export interface UserList {
+  bytes: Uint8Array
+  /** Member `i` is `bytes[offsets[i]]` up to `bytes[offsets[i + 1]]`. */
+  offsets: Int32Array
+  /** One more than a member's index, or 0 for an empty slot. */
+  slots: Int32Array
+}
+
+export interface Expectation {
+  at: Span
+  /** The keys that lead to the value in the JSON of `assign`. */
+  path: string[]
+  value: Json
+  /** As written, for a text control whose value looks like a number. */
+  text: string | undefined
+}
+
+export interface TestCase extends Named {
+  user: string
+  context: Record<string, Supplied>
+  expectations: Expectation[]
+}
+
+export interface Project {
+  /** The project's folder, or the folder of the first loose file. */
+  root: string
+  /** False when only some files were named. */
+  whole: boolean
+  settings: Settings
+  controls: Control[]
+  rules: Rule[]
+  lists: Map<string, UserList>
+  experiments: (Experiment | Namespace)[]
+  tests: TestCase[]
+  operators: CustomOperators
+  /** The module that `operators` came from, which a worker thread can load too. */
+  operatorsFile?: string | undefined
+}

@@ -1,0 +1,63 @@
+import type {Chance} from '../../planout/chance.js'
+import type {Value} from '../../planout/values.js'
+import type {Runtime} from '../runtime.js'
+import type {Hashing} from './digest-reader.js'
+import {digestOne} from './sha1.js'
+
+/** Reads numbers from a digest. A subclass says where the digest comes from. */
+export abstract class DigestChance implements Chance {
+  /** Where `locate` leaves the digest's two words. */
+  protected words: Int32Array = new Int32Array(0)
+
+  constructor(protected readonly hashing: Hashing) {}
+
+  /** Returns the index of the first word in `words`. */
+  protected abstract locate(appended: Value | undefined): number
+
+  mod(n: number, appended?: Value): number {
+    const at = this.locate(appended)
+    return this.hashing.mod(this.words, at, n)
+  }
+
+  uniform(appended?: Value): number {
+    const at = this.locate(appended)
+    return this.hashing.uniform(this.words, at)
+  }
+
+  hash(appended?: Value): bigint {
+    const at = this.locate(appended)
+    return this.hashing.hash(this.words, at)
+  }
+}
+
+/** Hashes one string at a time: for a unit that is computed, and for allocating segments. */
+export class TextChance extends DigestChance {
+  private unit: string
+  private readonly pilesUp: boolean
+  private empty: boolean
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly prefix: string,
+    unit: Value,
+    private readonly onHash?: (hashed: string) => void,
+  ) {
+    super(runtime.hashing)
+    const {spelling} = runtime
+    this.unit = (Array.isArray(unit) ? unit : [unit]).map((part) => spelling.unit(part)).join('.')
+    this.pilesUp = Array.isArray(unit) && spelling.pilesUp
+    this.empty = Array.isArray(unit) && unit.length === 0
+  }
+
+  protected locate(appended: Value | undefined): number {
+    const {runtime, prefix} = this
+    let {unit} = this
+    if (appended !== undefined && runtime.spelling.appends(appended)) {
+      unit += (this.empty ? '' : '.') + runtime.spelling.unit(appended)
+      if (this.pilesUp) [this.unit, this.empty] = [unit, false]
+    }
+    this.onHash?.(runtime.describeHash?.(prefix, unit) ?? prefix + unit)
+    this.words = digestOne(this.hashing.digest, prefix, unit)
+    return 0
+  }
+}

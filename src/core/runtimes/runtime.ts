@@ -1,0 +1,72 @@
+import type {Dialect} from '../../preflight/lint/portability/dialect.js'
+import type {Span} from '../base/span.js'
+import type {RuntimeName, Variant} from '../model/project.js'
+import type {DrawStyle, Picker} from '../planout/chance.js'
+import type {Value} from '../planout/values.js'
+import type {Hashing} from './hashing/digest-reader.js'
+
+/** How the pieces of a hashed string are put together. */
+export interface Spelling {
+  /** What comes before the unit. */
+  prefix(salt: string, param: string): string
+  unit(value: Value): string
+  /** Whether a value that a draw appends joins the unit at all. */
+  appends(value: Value): boolean
+  /** Whether appended values pile up when the unit is a list. */
+  pilesUp: boolean
+}
+
+export interface NamespaceStyle {
+  segmentPrefix(salt: string): string
+  segment(segments: number): Picker
+  memberSalt(salt: string, member: string): string
+  /** What the draw of a member's segments hashes before the member's name. */
+  allocationPrefix(salt: string): string
+  /** The free segments after these were taken, in the order in which the next member shuffles them. */
+  take(free: number[], taken: number[]): number[]
+  release(free: number[], freed: number[]): number[]
+  /** Whether production's order after a `release` depends on its platform. */
+  unstableAfterRelease?: boolean
+  /** Why a `remove` is unsafe here, if it is. */
+  removalWarning?: string
+  /** Why adding a removed member again is unsafe here, if it is. */
+  returnWarning?: string
+}
+
+export interface PortabilityNote {
+  at: Span
+  message: string
+  hint: string
+}
+
+export type Weighted = Pick<Variant, 'name' | 'weight'>
+
+/** The shares that a runtime really gives, and a salt under which they would be right. */
+export interface Skew {
+  shares: Map<string, number>
+  betterSalt: string
+}
+
+/** Everything that differs between production systems. Nothing outside this folder asks which one it has. */
+export interface Runtime {
+  name: RuntimeName
+  /** The system and version that is reproduced. */
+  system: string
+  hashing: Hashing
+  spelling: Spelling
+  draws: DrawStyle
+  /** What an experiment file may hold. */
+  accepts: {scripts: boolean; variants: boolean; weights: 'any' | 'percents' | 'none'}
+  /** Whether setting `experiment_salt` changes the salt. */
+  honoursExperimentSalt: boolean
+  /** Whether a draw with no salt that is not directly assigned takes the name that was assigned last. */
+  saltsNestedDraws: boolean
+  namespaces?: NamespaceStyle
+  /** Variants in the order, and with the weights, that the draw uses. */
+  arrange?: <T extends Weighted>(variants: T[]) => T[]
+  /** For `--explain`, where what is hashed is not simply the prefix and the unit. */
+  describeHash?: (prefix: string, unit: string) => string
+  /** What its interpreter is known to run as it is simulated. */
+  dialect?: Dialect | undefined
+  skew?: (salt: string, variants: Weighted[]) => Skew | undefined
+}

@@ -1,0 +1,63 @@
+import {type Diagnostic, type Problem, type Severity, stopsEvaluation, toDiagnostic} from '../../core/base/problem.js'
+import {readLock} from '../../project/identity/lock.js'
+import {inspectProject, type LoadOptions, type Paths, tidied} from '../../project/load.js'
+import type {Check} from '../../project/soundness/check.js'
+import {changedWhileLive} from './checks/changed-while-live.js'
+import {constantUnit} from './checks/constant-unit.js'
+import {deadRule} from './checks/dead-rule.js'
+import {mixedPrecedence} from './checks/mixed-precedence.js'
+import {mixedUnits} from './checks/mixed-units.js'
+import {notPortable} from './checks/not-portable.js'
+import {sharedSalt} from './checks/shared-salt.js'
+import {skewedSplit} from './checks/skewed-split.js'
+import {skippedBlock} from './checks/skipped-block.js'
+import {unstableAllocation} from './checks/unstable-allocation.js'
+import {severityOf} from './silencing.js'
+
+/** Those that only `lint` runs. The others are listed in load.ts. */
+const CHECKS: Check[] = [
+  deadRule,
+  constantUnit,
+  skewedSplit,
+  changedWhileLive,
+  skippedBlock,
+  sharedSalt,
+  mixedUnits,
+  mixedPrecedence,
+  notPortable,
+  unstableAllocation,
+]
+
+export interface Finding extends Problem {
+  severity: Severity
+}
+
+export interface LintResult {
+  errors: number
+  warnings: number
+  diagnostics: Diagnostic[]
+}
+
+export async function findProblems(paths: Paths, options: LoadOptions): Promise<Finding[]> {
+  const read = await inspectProject(paths, options)
+  const lock = await readLock(read.project)
+  const subject = {...read, lock: read.problems.some(stopsEvaluation) ? undefined : lock}
+  return tidied([...read.problems, ...CHECKS.flatMap((check) => check(subject))]).flatMap((problem) => {
+    const severity = severityOf(problem, read.project.settings)
+    return severity ? [{...problem, severity}] : []
+  })
+}
+
+export function toLintResult(findings: Finding[]): LintResult {
+  const errors = findings.filter(({severity}) => severity === 'error').length
+  return {
+    errors,
+    warnings: findings.length - errors,
+    diagnostics: findings.map((finding) => toDiagnostic(finding, finding.severity)),
+  }
+}
+
+/** Finds every problem in a project, in one run. */
+export async function lint(paths: Paths = '.', options: LoadOptions = {}): Promise<LintResult> {
+  return toLintResult(await findProblems(paths, options))
+}

@@ -1,0 +1,45 @@
+// What a reader of a simulation must know in order to trust it.
+import {closest} from '../../core/base/suggest.js'
+import {formatCount, listOf, plural, quote} from '../../core/base/words.js'
+import type {Project} from '../../core/model/project.js'
+import {foldName} from '../../project/tables/records.js'
+import {idColumnNames} from '../../project/tables/users.js'
+import type {PopulationPlan} from '../population/plan.js'
+import type {Screening} from './result.js'
+import {MOST_UNSCREENED} from './screening.js'
+
+export function madeUpIdNotes({madeUpIds}: PopulationPlan): string[] {
+  if (madeUpIds.length === 0) return []
+  return [
+    `IDs were made up for ${listOf(madeUpIds.map(quote))}, which production may not supply. These results hold only if it does: users who lack a unit all get the same arm.`,
+  ]
+}
+
+/** An input that is nearly the unit's name is most likely a slip, and then nothing ever supplies it. */
+export function misspeltUnitWarnings({madeUpIds}: PopulationPlan, {settings, experiments}: Project): string[] {
+  const spellings = idColumnNames(settings.unit).map(foldName)
+  const units = [...new Set([settings.unit, ...experiments.map(({unit}) => unit)])]
+  return madeUpIds.flatMap((name) => {
+    const meant = spellings.includes(foldName(name))
+      ? settings.unit
+      : closest(
+          name,
+          units.filter((unit) => unit !== name),
+        )
+    if (meant === undefined) return []
+    return `${quote(name)} is not the unit ${quote(meant)}. Unless each caller passes ${quote(name)}, "assign" and "serve" give everyone the same arm, whatever is shown here. Did you mean ${quote(meant)}?`
+  })
+}
+
+export function screeningNotes(screening: Screening | undefined): string[] {
+  if (!screening) return []
+  const {pairs, suspects, too_few_users: thin, complete} = screening
+  const sentences = [
+    `With more than ${MOST_UNSCREENED} splits, the ${plural(pairs, 'pair')} were screened by what they hash and on a sample of users.`,
+    `${plural(suspects, 'suspect was', 'suspects were')} counted in full, and only pairs that fail are listed.`,
+    thin > 0 && `${formatCount(thin)} of the suspects had too few users to test.`,
+    !complete && 'There were more suspects than screening follows up, so other pairs may move together too.',
+    '--all-pairs tests and lists them all.',
+  ]
+  return [sentences.filter(Boolean).join(' ')]
+}

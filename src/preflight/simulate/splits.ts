@@ -1,0 +1,168 @@
+import {groupBy} from '../../core/base/collections.js'
+import type {ExperimentRun} from '../../core/engine/experiment.js'
+import type {NamespaceRun} from '../../core/engine/namespace.js'
+import {NOT_REACHED, type Site} from '../../core/engine/param.js'
+import {namesCell} from '../../core/planout/analysis/cells.js'
+import type {Distribution} from '../../core/planout/draws.js'
+import {toJsonValue, type Value, type ValueMap} from '../../core/planout/values.js'
+import {RUNTIMES} from '../../core/runtimes/index.js'
+import {type Counts, countsAt} from '../jobs/counts.js'
+import {Grouping, intendedShares, keyOf, MOST_LISTED, rangeGrouping, sampledGrouping} from './groups.js'
+import {experimentKeys, type HashKeys, namespaceKeys} from './hash-keys.js'
+
+/** One randomised param of one experiment. */
+export interface Split {
+  entry: string
+  param: string
+  /** The namespace that it is part of: two splits of one namespace's different entries share no variation. */
+  namespace: string | undefined
+  /** The inputs that each of its units is made from. */
+  units: string[][]
+  /** Those of its whole experiment. */
+  hashes: HashKeys
+  /** Settles the groups, once the first block has run. */
+  plan(): Grouping
+  /** For each row, one more than its group's code, or 0 where the user did not reach the draw. */
+  encode(grouping: Grouping, codes: Int32Array, size: number): void
+  /** Notes which arguments users' draws had. */
+  record(counts: Counts): void
+  /** The share of each group that the file intends, if it is the same for all who reached the draw. */
+  intended(counts: Counts, grouping: Grouping): Map<string, number> | undefined
+}
+
+export function namespaceSplit({entry, memberOf}: NamespaceRun): Split {
+  const taken = entry.members.reduce((total, {segments}) => total + segments.length, 0)
+  const outcomes = [
+    ...entry.members.map(({shortName, segments}) => ({value: shortName, share: segments.length / entry.segments})),
+    {value: null, share: (entry.segments - taken) / entry.segments},
+  ]
+  return {
+    entry: entry.name,
+    param: 'experiment',
+    namespace: entry.name,
+    units: [[entry.unit]],
+    hashes: namespaceKeys(entry),
+    plan: () => new Grouping(outcomes.map(({value}) => ({value}))),
+    encode(grouping, codes, size) {
+      const byMember = Int32Array.from([outcomes.at(-1)!, ...outcomes], ({value}) => grouping.code(value) + 1)
+      for (let row = 0; row < size; row++) codes[row] = byMember[memberOf[row]! + 1]!
+    },
+    record() {},
+    intended: (_, grouping) => intendedShares({kind: 'listed', outcomes}, grouping),
+  }
+}
+
+const VARIES = 'varies'
+/** A sample with more distinct numbers than this is treated as continuous. */
+const MOST_DISTINCT = 50
+
+class ParamSplit implements Split {
+  readonly entry: string
+  readonly units: string[][]
+  private readonly reached: number[]
+  private readonly pickCodes: (Int32Array | undefined)[] = []
+
+  constructor(
+    private readonly run: ExperimentRun,
+    readonly param: string,
+    private readonly sites: Site[],
+    readonly namespace: string | undefined,
+    readonly hashes: HashKeys,
+  ) {
+    this.entry = run.entry.name
+    this.units = sites.flatMap((site) => site.param.draws.map(({unit}) => unit.inputs))
+    this.reached = sites.map(() => 0)
+  }
+
+  plan(): Grouping {
+    const known = this.sites.map((site) => site.args && this.distribution(site, site.args))
+    const [first] = known
+    const alike = this.sites.every(({varies}, i) => !varies && JSON.stringify(known[i]) === JSON.stringify(first))
+    if (first?.kind === 'range' && alike) return rangeGrouping(first)
+    if (first?.kind === 'summary' && alike)
+      return new Grouping(
+        first.outcomes.map(({value}) => ({value: toJsonValue(value)})),
+        undefined,
+        first,
+      )
+
+    const numbers = alike && first?.kind === 'listed' ? undefined : this.continuousSample()
+    if (numbers) return sampledGrouping(numbers)
+    const values = known.flatMap((distribution) => (distribution?.kind === 'listed' ? distribution.outcomes : []))
+    return new Grouping(values.map(({value}) => ({value: toJsonValue(value)})))
+  }
+
+  encode(grouping: Grouping, codes: Int32Array, size: number): void {
+    this.sites.forEach((site, index) => {
+      const {picks, values, choices} = site
+      const byPick = (this.pickCodes[index] ??=
+        choices && Int32Array.from([0, ...choices.map((value) => grouping.code(value) + 1)]))
+      if (byPick && this.sites.length === 1) {
+        for (let row = 0; row < size; row++) codes[row] = byPick[picks[row]! + 1]!
+        return
+      }
+      if (index === 0) codes.fill(0)
+      for (let row = 0; row < size; row++) {
+        if (picks[row] === NOT_REACHED) continue
+        codes[row] = byPick ? byPick[picks[row]! + 1]! : grouping.code(values[row]!) + 1
+        this.reached[index]!++
+      }
+    })
+  }
+
+  record(counts: Counts): void {
+    this.sites.forEach(({args, varies}, index) => {
+      if (args && (this.sites.length === 1 || this.reached[index]! > 0))
+        countsAt(counts, index, varies ? VARIES : keyOf(args)).count++
+    })
+  }
+
+  intended(counts: Counts, grouping: Grouping): Map<string, number> | undefined {
+    const used = this.sites.flatMap((site, index) =>
+      [...countsAt(counts, index).parts.keys()].map((key) => ({site, key})),
+    )
+    const shares = used.map(({site, key}) => {
+      const distribution =
+        key === VARIES || countsAt(counts, this.sites.indexOf(site)).parts.size > 1
+          ? undefined
+          : this.distribution(site, JSON.parse(key) as ValueMap)
+      return distribution && intendedShares(distribution, grouping)
+    })
+    const spelt = new Set(shares.map((each) => each && JSON.stringify([...each].sort())))
+    return spelt.size === 1 ? shares[0] : undefined
+  }
+
+  /** The values of the first block, if they are numbers too varied to list. */
+  private continuousSample(): number[] | undefined {
+    const sample = this.sites.flatMap((site) =>
+      [...site.picks].flatMap((pick, row) => (pick === NOT_REACHED ? [] : [site.value(row)])),
+    )
+    if (sample.length === 0 || !sample.every((value) => typeof value === 'number')) return undefined
+    return this.sites.some(({param}) => !namesCell(param)) || new Set(sample).size > MOST_DISTINCT ? sample : undefined
+  }
+
+  /** What the param is meant to be, given the arguments of its draw. */
+  private distribution({param}: Site, args: ValueMap): Distribution | undefined {
+    const [draw, second] = param.draws
+    if (second || !param.selfContained) return undefined
+    const drawn = draw!.operator.plan(args, RUNTIMES[this.run.entry.runtime].draws).distribution(MOST_LISTED)
+    if (draw!.direct || param.node === draw!.node) return drawn
+    if (drawn?.kind !== 'listed') return undefined
+    const outcomes = drawn.outcomes.map(({value, share}) => ({value: param.valueFor(value), share}))
+    return outcomes.every((outcome): outcome is {value: Value; share: number} => outcome.value !== undefined)
+      ? {kind: 'listed', outcomes}
+      : undefined
+  }
+}
+
+export function paramSplits(run: ExperimentRun, namespace?: string): Split[] {
+  if (run.entry.status === 'completed') return []
+  const {sites} = run.script
+  const hashes = experimentKeys(
+    run.entry,
+    sites.flatMap(({param}) => param.draws),
+  )
+  return [...groupBy(sites, ({param}) => param.name)].map(
+    ([name, own]) => new ParamSplit(run, name, own, namespace, hashes),
+  )
+}

@@ -1,0 +1,102 @@
+import path from 'node:path'
+import type {Report} from '../../core/base/problem.js'
+import {type SourceFile, startOf} from '../../core/base/span.js'
+import type {Arm, Design, Experiment, Named} from '../../core/model/project.js'
+import type {ScriptNode} from '../../core/model/script.js'
+import {analyze} from '../../core/planout/analysis/analyze.js'
+import {operatorTable} from '../../core/planout/operators.js'
+import {runtimeNames} from '../../core/runtimes/index.js'
+import {planoutChecksum} from '../languages/planout/checksum.js'
+import {field, type Located, scalarOf, textOf} from '../source/located.js'
+import {readDesign} from './shared/designs.js'
+import {about, labelsOf, nameOf, oneOf, readCondition, type Reading} from './shared/reading.js'
+import {experimentSchema} from './shared/schemas.js'
+import {type MeantKeys, validate} from './shared/validate.js'
+import {readParams} from './shared/values.js'
+
+/** The part of an experiment that a file and a namespace's `add` write alike. */
+export type Body = Omit<Experiment, keyof Named | 'runtime' | 'unit' | 'salt'>
+
+function namedAfter(file: SourceFile): Named {
+  return {name: path.posix.parse(file.path).name, at: startOf(file)}
+}
+
+function saltOf({name}: Named, written: string | undefined): Pick<Experiment, 'salt' | 'saltIsName'> {
+  return {salt: written ?? name, saltIsName: written === undefined}
+}
+
+/** The body of an experiment whose format has nothing but a design. */
+export function plainBody(design: Design, format: Body['format'], entryAt = design.at): Body {
+  return {kind: 'experiment', entryAt, format, description: '', status: 'live', labels: {}, design}
+}
+
+function readArm(node: Located | undefined, report: Report): Arm | undefined {
+  const value = node?.kind === 'map' ? readParams(node, report) : textOf(node)
+  return node && value !== undefined ? {at: node.at, value} : undefined
+}
+
+export function readBody(entry: Located, meant: MeantKeys, {vocabulary, report}: Reading): Body | undefined {
+  const design = readDesign(entry, meant, report)
+  const when = readCondition(field(entry, 'when'), vocabulary, report)
+  const status = oneOf(field(entry, 'status'), ['draft', 'live', 'completed']) ?? 'live'
+  if (status === 'completed' && !field(entry, 'winner') && !meant.get(entry)?.includes('winner')) {
+    const message = 'A completed experiment needs a "winner", which is what everyone then gets.'
+    report({code: 'schema', at: field(entry, 'status')!.at, message, hint: 'If nothing won, name the control.'})
+  }
+  if (!design) return undefined
+  return {
+    ...plainBody(design, 'experiment', entry.at),
+    description: textOf(field(entry, 'description')) ?? '',
+    status,
+    when,
+    labels: labelsOf(field(entry, 'labels')),
+    goal: textOf(field(entry, 'goal')),
+    control: readArm(field(entry, 'control'), report),
+    winner: readArm(field(entry, 'winner'), report),
+  }
+}
+
+/** With no unit declared: the project's, or if a script never reads that, the first input it uses as a unit. */
+function inferUnit(design: Design, {settings, operators}: Reading): string {
+  if (design.kind !== 'script') return settings.unit
+  const {inputs, unitInputs} = analyze(design.script, operatorTable(operators))
+  return inputs.has(settings.unit) ? settings.unit : (unitInputs[0] ?? settings.unit)
+}
+
+export function readExperiment(root: Located, reading: Reading): Experiment[] {
+  const named = nameOf(field(root, 'name')) ?? namedAfter(root.at.file)
+  const report = about(named.name, reading.report)
+  const body = readBody(root, validate(root, experimentSchema, report), {...reading, report})
+  if (!body) return []
+  const own = field(root, 'runtime')
+  const runtime =
+    reading.forcedRuntime ??
+    (own
+      ? oneOf(
+          own,
+          runtimeNames(({accepts}) => accepts.variants),
+        )
+      : reading.settings.runtime)
+  const unit = scalarOf(field(root, 'unit'))?.text || inferUnit(body.design, reading)
+  const salt = reading.salt ?? textOf(field(root, 'salt'))
+  return [{...named, ...body, runtime: runtime ?? 'planout', unit, ...saltOf(named, salt)}]
+}
+
+/** A `.planout` file or compiled JSON, as an experiment named after the file. */
+export function scriptExperiment(
+  file: SourceFile,
+  script: ScriptNode,
+  compiled: Located | undefined,
+  reading: Reading,
+): Experiment {
+  const named = namedAfter(file)
+  const design: Design = {kind: 'script', at: named.at, script}
+  return {
+    ...named,
+    ...plainBody(design, 'script'),
+    runtime: reading.forcedRuntime ?? reading.settings.runtime,
+    unit: inferUnit(design, reading),
+    ...saltOf(named, reading.salt),
+    checksum: compiled && planoutChecksum(compiled),
+  }
+}

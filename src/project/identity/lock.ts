@@ -1,0 +1,162 @@
+import path from 'node:path'
+import {SourceError, UserError} from '../../core/base/errors.js'
+import {canonicalJson, compareText, isMap, type Json} from '../../core/base/json-value.js'
+import {placeOf, type Span} from '../../core/base/span.js'
+import type {Project, Status} from '../../core/model/project.js'
+import {allExperiments} from '../../core/model/queries.js'
+import {LOCK_FILE} from '../discover.js'
+import {disk, readSource} from '../disk/files.js'
+import type {FileContent} from '../disk/write.js'
+import {parseJson} from '../source/json.js'
+import {entriesOf, field, type Located, numberOf, toJson} from '../source/located.js'
+import {type HashKind, hashProject, type RuleRecord, ruleRecords} from './hashes.js'
+import {experimentUnits, unitChanges} from './units.js'
+
+const LOCK_VERSION = 1
+const SECTIONS = {control: 'controls', rule: 'rules', experiment: 'experiments'} as const
+const KINDS = Object.keys(SECTIONS) as HashKind[]
+
+export interface LockEntry extends RuleRecord {
+  status?: Status | undefined
+  winner?: Json | undefined
+  segments?: number[] | undefined
+  /** Where it stands, in a lock that was read. */
+  at?: Span
+}
+
+export type Lock = Record<HashKind, Map<string, LockEntry>>
+
+function lockPath(project: Project): string {
+  return path.join(project.root, LOCK_FILE)
+}
+
+const emptyLock = (): Lock => ({control: new Map(), rule: new Map(), experiment: new Map()})
+
+function damaged(at: Span, cause: string): UserError {
+  return new UserError(
+    `${placeOf(at)}: The lock is damaged. ${cause}`,
+    'Restore it from git. To start afresh, delete it and run "experiment hash --write".',
+  )
+}
+
+/** What stands beside the hash. An older lock has none of it. */
+function readRecords({own, after, unit, unit_type}: Record<string, Json | undefined>, at: Span): Partial<RuleRecord> {
+  const isOrder = isMap(after) && Object.values(after).every((name) => name === null || typeof name === 'string')
+  if (after !== undefined && !isOrder) throw damaged(at, '"after" is not a map from controls to rules.')
+  for (const [key, value] of Object.entries({own, unit, unit_type}))
+    if (value !== undefined && typeof value !== 'string') throw damaged(at, `"${key}" is not text.`)
+  return {own, after, unit, unit_type} as Partial<RuleRecord>
+}
+
+function readEntry(kind: HashKind, node: Located, at: Span): LockEntry {
+  const {hash, status, winner, segments, ...rest} = (node.kind === 'map' ? toJson(node) : {}) as Record<
+    string,
+    Json | undefined
+  >
+  if (typeof hash !== 'string' || !/^[0-9a-z]{6}$/.test(hash))
+    throw damaged(at, 'This entry has no six-character "hash".')
+  const records = readRecords(rest, at)
+  if (kind !== 'experiment') return {...records, hash, at}
+  if (status !== 'draft' && status !== 'live' && status !== 'completed')
+    throw damaged(at, 'This entry has no valid "status".')
+  if (segments !== undefined && !(Array.isArray(segments) && segments.every(Number.isInteger))) {
+    throw damaged(at, '"segments" is not a list of whole numbers.')
+  }
+  return {...records, hash, status, winner, segments: segments as number[] | undefined, at}
+}
+
+/** The project's lock, if it has one. */
+export async function readLock(project: Project): Promise<Lock | undefined> {
+  if (!disk.kind(lockPath(project))) return undefined
+  let root: Located
+  try {
+    root = parseJson(await readSource(lockPath(project)), (problem) => {
+      if (problem.code === 'syntax') throw new SourceError([problem])
+    })
+  } catch (error) {
+    throw error instanceof SourceError ? damaged(error.problems[0]!.at, error.problems[0]!.message) : error
+  }
+  const version = numberOf(field(root, 'version'))
+  if (version !== undefined && version > LOCK_VERSION) {
+    const message = `${root.at.file.path} has format version ${version}, which is newer than this tool's ${LOCK_VERSION}.`
+    throw new UserError(message, 'Upgrade the tool. The lock has not been touched.')
+  }
+  if (version !== LOCK_VERSION) throw damaged(root.at, 'It has no valid "version".')
+  const lock = emptyLock()
+  for (const kind of KINDS) {
+    const section = field(root, SECTIONS[kind])
+    if (section?.kind !== 'map') throw damaged((section ?? root).at, `It has no map of "${SECTIONS[kind]}".`)
+    for (const {key, keyAt, value} of entriesOf(section)) lock[kind].set(key, readEntry(kind, value, keyAt))
+  }
+  return lock
+}
+
+/** The lock that describes the project now. Where only some files were read, the rest of `earlier` is kept. */
+export function currentLock(project: Project, earlier?: Lock): Lock {
+  const lock = emptyLock()
+  if (earlier && !project.whole) for (const kind of KINDS) lock[kind] = new Map(earlier[kind])
+  const experiments = new Map(allExperiments(project).map((experiment) => [experiment.name, experiment]))
+  const rules = ruleRecords(project)
+  for (const {kind, name, hash, segments} of hashProject(project)) {
+    // Without its rules, a control's hash is not the one that the whole project has.
+    if (kind === 'control' && earlier?.rule.size && !project.whole && project.rules.length === 0) continue
+    const experiment = kind === 'experiment' ? experiments.get(name) : undefined
+    const records = kind === 'rule' ? rules.get(name) : experiment && experimentUnits(experiment, project)
+    lock[kind].set(name, {...records, hash, status: experiment?.status, winner: experiment?.winner?.value, segments})
+  }
+  return lock
+}
+
+function formatEntry({hash, status, winner, segments, own, after, unit, unit_type}: LockEntry): string {
+  const fields = [
+    `"hash": "${hash}"`,
+    status && `"status": "${status}"`,
+    winner !== undefined && `"winner": ${canonicalJson(winner)}`,
+    ...Object.entries({unit, unit_type, own, after}).map(
+      ([key, value]) => value && `"${key}": ${canonicalJson(value)}`,
+    ),
+    segments && `"segments": [${segments.join(', ')}]`,
+  ]
+  return `{${fields.filter(Boolean).join(', ')}}`
+}
+
+/** JSON with one sorted line for each entry, so that a pull request shows what changed. */
+function formatLock(lock: Lock): string {
+  const sections = KINDS.map((kind) => {
+    const lines = [...lock[kind]]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([name, entry]) => `    ${JSON.stringify(name)}: ${formatEntry(entry)}`)
+    return `  "${SECTIONS[kind]}": {${lines.length > 0 ? `\n${lines.join(',\n')}\n  ` : ''}}`
+  })
+  return `{\n  "version": ${LOCK_VERSION},\n${sections.join(',\n')}\n}\n`
+}
+
+export function lockFile(project: Project, lock: Lock): FileContent {
+  return [lockPath(project), formatLock(lock)]
+}
+
+export interface LockChange {
+  kind: HashKind
+  name: string
+  before: LockEntry | undefined
+  after: LockEntry | undefined
+}
+
+function differ(before: LockEntry, after: LockEntry): boolean {
+  const essence = ({hash, status, winner, segments}: LockEntry): string => formatEntry({hash, status, winner, segments})
+  return essence(before) !== essence(after) || unitChanges(before, after).length > 0
+}
+
+export function lockChanges(earlier: Lock | undefined, current: Lock): LockChange[] {
+  return KINDS.flatMap((kind) =>
+    [...new Set([...current[kind].keys(), ...(earlier?.[kind].keys() ?? [])])]
+      .map((name) => ({kind, name, before: earlier?.[kind].get(name), after: current[kind].get(name)}))
+      .filter(({before, after}) => !before || !after || differ(before, after)),
+  )
+}
+
+/** Whether the change alters an experiment while users are in it. */
+export function isWhileLive({before, after}: LockChange): boolean {
+  if (before?.status !== 'live') return false
+  return !after || (after.status === 'live' && (after.hash !== before.hash || unitChanges(before, after).length > 0))
+}

@@ -1,0 +1,102 @@
+import {SourceError, UserError} from '../core/base/errors.js'
+import {compareText} from '../core/base/json-value.js'
+import {type Problem, stopsEvaluation} from '../core/base/problem.js'
+import {suggest} from '../core/base/suggest.js'
+import {quote} from '../core/base/words.js'
+import type {CustomOperators} from '../core/model/operator.js'
+import type {Project, RuntimeName} from '../core/model/project.js'
+import {checkOperators} from '../core/planout/operators.js'
+import {RUNTIMES} from '../core/runtimes/index.js'
+import {discover, discoverFolder, type Discovery, projectAround} from './discover.js'
+import {disk, type FileSystem} from './disk/files.js'
+import {importOperators} from './formats/operators.js'
+import {readProject, type ReadResult} from './read.js'
+import {badArguments} from './soundness/bad-arguments.js'
+import {badWeights} from './soundness/bad-weights.js'
+import type {Check} from './soundness/check.js'
+import {duplicateName} from './soundness/duplicate-name.js'
+import {missingSalt} from './soundness/missing-salt.js'
+import {outOfRange} from './soundness/out-of-range.js'
+import {schema} from './soundness/schema.js'
+import {typeMismatch} from './soundness/type-mismatch.js'
+import {unknownName} from './soundness/unknown-name.js'
+
+/** Every command runs these, since a project that fails one cannot be evaluated. */
+const SOUNDNESS_CHECKS: Check[] = [
+  schema,
+  duplicateName,
+  unknownName,
+  typeMismatch,
+  badArguments,
+  outOfRange,
+  badWeights,
+  missingSalt,
+]
+
+/** A project folder, or one or more files. */
+export type Paths = string | readonly string[]
+
+export interface LoadOptions {
+  /** Replaces the `runtime` key of experiment.yaml. */
+  runtime?: RuntimeName | undefined
+  /** Replaces the runtime of every experiment, also of those that name their own. */
+  forcedRuntime?: RuntimeName | undefined
+  /** The salt of a single loose script. */
+  salt?: string | undefined
+  /** Custom PlanOut operators, or the path of a module that exports them. Only a path lets `simulate` use threads. */
+  operators?: CustomOperators | string | undefined
+}
+
+/** In file order, once each: a YAML alias can bring one mistake up several times. */
+export function tidied(problems: Problem[]): Problem[] {
+  const unique = new Map(
+    problems.map((problem) => [
+      `${problem.at.file.path}:${problem.at.start}:${problem.code}:${problem.message}`,
+      problem,
+    ]),
+  )
+  return [...unique.values()].sort((a, b) => compareText(a.at.file.path, b.at.file.path) || a.at.start - b.at.start)
+}
+
+async function inspect(found: Discovery, from: FileSystem, options: LoadOptions): Promise<ReadResult> {
+  const unknown = [options.runtime, options.forcedRuntime].find(
+    (name) => name !== undefined && !Object.hasOwn(RUNTIMES, name),
+  )
+  if (unknown !== undefined)
+    throw new UserError(`There is no runtime ${quote(unknown)}.`, suggest(unknown, Object.keys(RUNTIMES)))
+  const {operators = {}} = options
+  const table = typeof operators === 'string' ? await importOperators(operators) : checkOperators(operators)
+  const read = await readProject(found, from, {...options, operators: table})
+  if (typeof operators === 'string') read.project.operatorsFile = operators
+  return {...read, problems: [...read.problems, ...SOUNDNESS_CHECKS.flatMap((check) => check(read))]}
+}
+
+/** Reads a project, with all that is wrong with it. */
+export function inspectProject(paths: Paths, options: LoadOptions): Promise<ReadResult> {
+  return inspect(discover([paths].flat(), disk), disk, options)
+}
+
+function sound({project, problems}: ReadResult): Project {
+  const errors = problems.filter(stopsEvaluation)
+  if (errors.length > 0) throw new SourceError(tidied(errors))
+  return project
+}
+
+/** Reads a project that can be evaluated, or throws a `SourceError` with every reason why it cannot. */
+export async function loadProject(paths: Paths = '.', options: LoadOptions = {}): Promise<Project> {
+  return sound(await inspectProject(paths, options))
+}
+
+/** The project as it is in a commit. One that did not exist yet is empty. */
+export async function loadProjectFrom(from: FileSystem, location: string, options: LoadOptions): Promise<Project> {
+  const found = from.kind(location) === 'file' ? discover([location], from) : discoverFolder(location, from)
+  return sound(await inspect(found, from, found.files.length > 0 ? options : {...options, salt: undefined}))
+}
+
+/** As `loadProject`, except that test files named on their own run against the whole project that they lie in. */
+export async function loadTests(paths: Paths, options: LoadOptions): Promise<Project> {
+  const named = await loadProject(paths, options)
+  if (named.whole || named.experiments.length + named.controls.length > 0) return named
+  const around = discoverFolder(projectAround(named.root, disk), disk)
+  return {...sound(await inspect({...around, whole: false}, disk, options)), tests: named.tests}
+}

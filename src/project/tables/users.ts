@@ -1,0 +1,37 @@
+import {UserError} from '../../core/base/errors.js'
+import {listOf} from '../../core/base/words.js'
+import {parseId} from '../../core/base/written.js'
+import {disk, type FileSystem} from '../disk/files.js'
+import {atLine} from './lines.js'
+import {type DataRecord, findColumn, readRecords} from './records.js'
+
+export interface UserRecord extends DataRecord {
+  id: string
+  /** The column that the ID came from. */
+  idColumn: number
+}
+
+/** What the ID column may be called, in order of preference. */
+export function idColumnNames(unit: string): string[] {
+  return [...new Set([unit, 'userid', 'user_id', 'user-id', 'user', 'id'])]
+}
+
+/** Streams the users in a file of IDs, a table or JSON Lines. */
+export async function* readUsers(
+  file: string,
+  idNames: readonly string[],
+  from: FileSystem = disk,
+): AsyncGenerator<UserRecord[]> {
+  let known: readonly string[] | undefined
+  let idColumn = -1
+  const toUser = ({line, columns, values}: DataRecord): UserRecord => {
+    try {
+      if (columns !== known) idColumn = findColumn((known = columns), idNames)
+      if (idColumn < 0) throw new UserError('This line has no user ID.', `Give it the key ${listOf(idNames, 'or')}.`)
+      return {line, columns, values, idColumn, id: parseId(values[idColumn])}
+    } catch (error) {
+      throw atLine(from.display(file), line, error)
+    }
+  }
+  for await (const records of readRecords(file, idNames, from)) yield records.map(toUser)
+}

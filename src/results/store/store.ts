@@ -1,0 +1,73 @@
+import {UserError} from '../../core/base/errors.js'
+
+/** The event that makes a participant. Any other may make a completion. */
+export const EXPOSURE = 'exposure'
+
+export interface StoredEvent {
+  experiment: string
+  user: string
+  event: string
+  /** Milliseconds since 1970. */
+  time: number
+  /** Set for every exposure. */
+  variant: string | null
+  label: string | null
+  value: number | null
+  /**
+   * What the event is known by. In `record`, the sender's ID, which is stored once in an experiment.
+   * In `import`, a digest of the row as it was given.
+   */
+  key: string | null
+}
+
+export interface DayCount {
+  variant: string
+  /** Whole UTC days since 1970. */
+  day: number
+  participants: number
+  completions: number
+}
+
+export interface TallyQuery {
+  /** Without one, any event but an exposure completes. */
+  goal?: string | undefined
+  /** Users first exposed before this day are left out. */
+  fromDay?: number | undefined
+  /** Events after this day are left out. */
+  toDay?: number | undefined
+  /** Exposures without this label, and other events with another, are left out. */
+  label?: string | undefined
+}
+
+/** An experiment's events, counted by user. */
+export interface Tally {
+  /** True if there are no real events, and these are the dummy counts. */
+  dummy: boolean
+  /** First exposures and first completions. One variant and day may appear several times. */
+  days: DayCount[]
+  /** Over each variant's participants: the sum of their totals of goal values, and of those totals' squares. */
+  values: {variant: string; sum: number; squares: number}[]
+  /** Users who were exposed to several variants, and so are in none. */
+  multipleExposures: number
+  /** The kinds of event and the labels that occur. */
+  kinds: {event: string; label: string | null}[]
+  /** Where there are several labels: those under which each variant was shown. */
+  labelled?: {variant: string; label: string}[]
+}
+
+/** Where events are kept. Each method does all of its work or none, and resolves only once that is durable. */
+export interface Store {
+  /** Gives how many were new. */
+  record(events: StoredEvent[]): Promise<number>
+  /** The nth row with one user and key is stored only if no earlier import had an nth. Gives how many were new. */
+  import(batches: AsyncIterable<StoredEvent[]>): Promise<number>
+  /** Replaces the experiment's dummy data. */
+  seed(experiment: string, days: DayCount[]): Promise<void>
+  /** Removes dummy data, and with `all` real events too. Gives the rows removed. */
+  purge(experiment: string, all: boolean): Promise<{dummy: number; real: number}>
+  tally(experiment: string, query: TallyQuery): Promise<Tally>
+  close(): Promise<void>
+}
+
+/** The store cannot be used now. It was left as it was. */
+export class StoreError extends UserError {}

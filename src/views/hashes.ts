@@ -1,0 +1,67 @@
+import {forShell, listOf, plural} from '../core/base/words.js'
+import type {ConfigHash} from '../project/identity/hashes.js'
+import type {LockState} from '../project/identity/lock-update.js'
+import type {LockChange} from '../project/identity/lock.js'
+import {unitChanges} from '../project/identity/units.js'
+import {style} from './layout/style.js'
+import {table} from './layout/table.js'
+import {paragraph} from './layout/text.js'
+
+export function hashesView(hashes: ConfigHash[]): string {
+  const rows = hashes.map(({kind, label, checksum, logged_checksum}) => [
+    kind,
+    label,
+    checksum ? `PlanOut checksum ${checksum}, logged as ${logged_checksum}` : '',
+  ])
+  const pins = hashes.flatMap(({name, segments}) =>
+    segments
+      ? `\n${paragraph(`To pin ${name}, paste this into its "add":`, '', undefined, style.dim)}${paragraph(`segments: [${segments.join(', ')}]`, '    ', undefined, undefined, 6)}`
+      : [],
+  )
+  return (
+    table(rows, {align: 'lll', indent: 0, paint: (_, column) => (column === 1 ? undefined : style.dim)}) + pins.join('')
+  )
+}
+
+function changeRows(changes: LockChange[]): string {
+  const describe = ({before, after}: LockChange): string => {
+    if (!before || !after) return before ? 'gone' : 'new'
+    const units = unitChanges(before, after)
+    if (before.hash === after.hash && units.length > 0) return listOf(units)
+    return before.hash === after.hash
+      ? before.status === after.status
+        ? 'another winner'
+        : `${before.status} to ${after.status}`
+      : `${before.hash} to ${after.hash}`
+  }
+  return table(
+    changes.map((change) => [change.kind, change.name, describe(change)]),
+    {align: 'lll'},
+  )
+}
+
+export function lockCheckView({exists, changes}: LockState): string {
+  if (exists && changes.length === 0) return 'experiment.lock is up to date.\n'
+  const state = exists ? `experiment.lock is out of date:\n${changeRows(changes)}` : 'There is no experiment.lock.\n'
+  return `${state}Run "experiment hash --write".\n`
+}
+
+export function lockWriteView({exists, changes, refused}: LockState): string {
+  if (refused.length === 0)
+    return exists && changes.length === 0
+      ? 'experiment.lock is up to date.\n'
+      : `Wrote experiment.lock, with ${plural(changes.length, 'change')}.\n`
+  const accepts = refused.slice(0, 5).map(({name}) => `--accept ${forShell(name)}`)
+  return [
+    paragraph(
+      `Nothing was written, since ${listOf(refused.map(({name}) => name))} changed while live:`,
+      '',
+      undefined,
+      style.red,
+    ),
+    changeRows(refused),
+    paragraph(
+      `"experiment diff --base HEAD" shows who moves. If you mean it, add ${refused.length > 5 ? '--accept-all' : accepts.join(' ')}`,
+    ),
+  ].join('')
+}
