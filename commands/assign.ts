@@ -34,7 +34,13 @@ export default class Assign extends BaseCommand {
       throw new UserError('There is nobody to assign.', 'Give --user ID, --ids FILE or --fallback.')
     }
     const project = await (await import('../src/project/load.js')).loadProject(pathsOf(argv, flags), flags)
-    if (flags.fallback) return printJson((await import('../src/core/engine/fallback.js')).fallbackPayload(project))
+    if (flags.fallback)
+      return printJson(
+        (await import('../src/core/engine/fallback.js')).fallbackPayload(
+          project,
+          (await import('../src/project/identity/hashes.js')).projectLabels(project),
+        ),
+      )
     const {assign, assignFile} = await import('../src/preflight/assign/users.js')
     const {namesSuppliedBy, unreadNames, unsuppliedInputs} = await import('../src/preflight/assign/input-notes.js')
     const {assignmentLine, assignmentView} = await import('../src/views/assignment.js')

@@ -2,7 +2,7 @@ import {createHash} from 'node:crypto'
 import fc from 'fast-check'
 import {describe, expect, it} from 'vitest'
 import {exactMod} from '../src/core/runtimes/hashing/digest-reader.js'
-import {portableSha1} from '../src/project/sha1/node.js'
+import {plainSha1} from '../src/core/runtimes/hashing/sha1.js'
 import {simdSha1} from '../src/project/sha1/simd.js'
 import {Selection, TextColumn} from '../src/core/runtimes/hashing/text-column.js'
 import {numbered} from '../src/preflight/population/synthetic-ids.js'
@@ -16,7 +16,7 @@ function columnOf(texts) {
 
 describe.each([
   ['WebAssembly SIMD', simdSha1()],
-  ['portable', portableSha1],
+  ['plain', plainSha1],
 ])('the %s SHA-1', (_, digest) => {
   /** Each piece is a constant, or one text for each row. */
   function expectSameAsCrypto(pieces, rows) {

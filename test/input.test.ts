@@ -4,7 +4,8 @@ import {describe, expect, it} from 'vitest'
 import {assign} from '../src/index.js'
 import {Decoder} from '../src/project/disk/encoding.js'
 import {parseMoment} from '../src/core/base/time.js'
-import {idColumnNames, readUsers} from '../src/project/tables/users.js'
+import {readUsers} from '../src/project/tables/users.js'
+import {idColumnNames} from '../src/core/base/columns.js'
 import {diagnose, folder, load} from './support/projects.js'
 
 const SAVED = {

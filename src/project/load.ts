@@ -6,11 +6,13 @@ import {quote} from '../core/base/words.js'
 import type {CustomOperators} from '../core/model/operator.js'
 import type {Project, RuntimeName} from '../core/model/project.js'
 import {checkOperators} from '../core/planout/operators.js'
+import {preferSha1} from '../core/runtimes/hashing/sha1.js'
 import {RUNTIMES} from '../core/runtimes/index.js'
 import {discover, discoverFolder, type Discovery, projectAround} from './discover.js'
 import {disk, type FileSystem} from './disk/files.js'
 import {importOperators} from './formats/operators.js'
 import {readProject, type ReadResult} from './read.js'
+import {simdSha1} from './sha1/simd.js'
 import {badArguments} from './soundness/bad-arguments.js'
 import {badWeights} from './soundness/bad-weights.js'
 import type {Check} from './soundness/check.js'
@@ -64,6 +66,7 @@ async function inspect(found: Discovery, from: FileSystem, options: LoadOptions)
   )
   if (unknown !== undefined)
     throw new UserError(`There is no runtime ${quote(unknown)}.`, suggest(unknown, Object.keys(RUNTIMES)))
+  preferSha1(simdSha1)
   const {operators = {}} = options
   const table = typeof operators === 'string' ? await importOperators(operators) : checkOperators(operators)
   const read = await readProject(found, from, {...options, operators: table})

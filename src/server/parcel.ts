@@ -1,17 +1,17 @@
 import {setImmediate} from 'node:timers/promises'
 import {deserialize, serialize} from 'node:v8'
-import {Assigner} from '../core/engine/assign.js'
-import {ContextReader} from '../core/engine/context.js'
-import {Evaluator, withOnly} from '../core/engine/evaluator.js'
+import {Assigner, type Labels} from '../core/engine/assign.js'
+import {Block} from '../core/engine/block.js'
+import {Evaluator} from '../core/engine/evaluator.js'
 import type {CustomOperators} from '../core/model/operator.js'
 import type {Project} from '../core/model/project.js'
-import {type ConfigHash, hashProject} from '../project/identity/hashes.js'
+import {projectLabels} from '../project/identity/hashes.js'
 
 /** A project on its way between processes, in pieces that are quick to take in. */
 export interface Parcel {
   rest: Project
   experiments: Buffer[]
-  hashes: ConfigHash[]
+  labels: Labels
 }
 
 const PIECE = 50
@@ -20,22 +20,19 @@ export function pack(project: Project): Parcel {
   const experiments = Array.from({length: Math.ceil(project.experiments.length / PIECE)}, (_, i) =>
     serialize(project.experiments.slice(i * PIECE, (i + 1) * PIECE)),
   )
-  return {rest: {...project, experiments: [], tests: [], operators: {}}, experiments, hashes: hashProject(project)}
+  return {rest: {...project, experiments: [], tests: [], operators: {}}, experiments, labels: projectLabels(project)}
 }
 
 /** Compiles the project piece by piece, and lets requests through in between. */
-export async function unpack({rest, experiments, hashes}: Parcel, operators: CustomOperators): Promise<Assigner> {
-  // Hashes are remembered for each project. Those that came along go in while it is empty, since a long list's are slow.
-  const project: Project = {...rest, controls: [], rules: [], operators}
-  const remembered = hashProject(project)
-  for (const hash of hashes) remembered.push(hash)
-  const assigner = new Assigner(Object.assign(project, {controls: rest.controls, rules: rest.rules}))
-  const {block, entries} = assigner.evaluator
+export async function unpack({rest, experiments, labels}: Parcel, operators: CustomOperators): Promise<Assigner> {
+  const project: Project = {...rest, operators}
+  const evaluator = new Evaluator(project, new Block(1))
   for (const piece of experiments) {
     await setImmediate()
-    const part = withOnly(project, deserialize(piece) as Project['experiments'])
-    entries.push(...new Evaluator(part, block).entries)
-    project.experiments.push(...part.experiments)
+    for (const entry of deserialize(piece) as Project['experiments']) {
+      project.experiments.push(entry)
+      evaluator.add(entry)
+    }
   }
-  return Object.assign(assigner, {contexts: new ContextReader(project)})
+  return new Assigner(evaluator, labels)
 }

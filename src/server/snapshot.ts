@@ -1,6 +1,6 @@
-import {Assigner} from '../core/engine/assign.js'
 import type {Project} from '../core/model/project.js'
 import {findWithHistory} from '../core/model/queries.js'
+import {assignerFor} from '../preflight/assign/assigner.js'
 import {EventReader} from '../results/events/reader.js'
 
 /** One loaded project, ready to answer. A request keeps the one that it started with. */
@@ -12,7 +12,7 @@ export class Snapshot {
   constructor(
     readonly project: Project,
     previous?: Snapshot,
-    readonly assigner = new Assigner(project),
+    readonly assigner = assignerFor(project),
   ) {
     this.loadedAt = Math.max(1000 * Math.floor(Date.now() / 1000), (previous?.loadedAt ?? 0) + 1000)
   }

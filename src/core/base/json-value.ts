@@ -42,3 +42,10 @@ export function sameJson(a: Json, b: Json): boolean {
 export function showValue(value: Json): string {
   return typeof value === 'string' ? value : JSON.stringify(value)
 }
+
+/** Orders by code points, as Python orders text and as UTF-8 bytes order. */
+export function compareCodePoints(a: string, b: string): number {
+  let i = 0
+  while (i < a.length && a[i] === b[i]) i++
+  return Math.sign((a.codePointAt(i) ?? -1) - (b.codePointAt(i) ?? -1))
+}

@@ -11,17 +11,17 @@ import {RUNTIMES} from '../runtimes/index.js'
 import {hashedString, lower} from '../runtimes/scripts.js'
 
 /** A variant, or a cell of a factorial or a script. */
-export interface ArmInfo extends Cell {
+export interface Arm extends Cell {
   name: string
 }
 
 export interface Arms {
   /** Empty if a script's cells cannot be listed. */
-  all: ArmInfo[]
-  control: ArmInfo | undefined
-  winner: ArmInfo | undefined
+  all: Arm[]
+  control: Arm | undefined
+  winner: Arm | undefined
   /** Also finds a cell whose factors are named in another order. */
-  find(name: string): ArmInfo | undefined
+  find(name: string): Arm | undefined
 }
 
 function holds({params, drawn}: Cell, wanted: JsonMap): boolean {
@@ -31,7 +31,7 @@ function holds({params, drawn}: Cell, wanted: JsonMap): boolean {
   })
 }
 
-function cellsOf(experiment: Experiment, project: Project): ArmInfo[] {
+function cellsOf(experiment: Experiment, project: Project): Arm[] {
   const {design, runtime} = experiment
   if (design.kind === 'variants') {
     const total = design.variants.reduce((sum, {weight = 1}) => sum + weight, 0)
@@ -61,7 +61,7 @@ export function armsOf(experiment: Experiment, project: Project): Arms {
   const all = cellsOf(experiment, project)
   const byName = new Map(all.map((arm) => [arm.name, arm]))
   const byParts = new Map(design.kind === 'variants' ? [] : all.map((arm) => [cellKey(arm.name), arm]))
-  const named = (arm: Experiment['winner']): ArmInfo | undefined => {
+  const named = (arm: Experiment['winner']): Arm | undefined => {
     const wanted = arm?.value
     return isMap(wanted) ? all.find((cell) => holds(cell, wanted)) : byName.get(wanted as string)
   }
@@ -76,7 +76,7 @@ export function armsOf(experiment: Experiment, project: Project): Arms {
   }
 }
 
-export function requireArm(arms: Arms, name: string, experiment: Experiment): ArmInfo {
+export function requireArm(arms: Arms, name: string, experiment: Experiment): Arm {
   const arm = arms.find(name)
   if (arm) return arm
   throw new UserError(

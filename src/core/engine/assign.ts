@@ -1,12 +1,10 @@
-import {hashesByName} from '../../project/identity/hashes.js'
 import {type JsonMap, setOwn} from '../base/json-value.js'
 import type {Primitive} from '../model/expression.js'
 import type {Member, Project, RuntimeName} from '../model/project.js'
 import {toJsonValue} from '../planout/values.js'
-import {Block} from './block.js'
 import {ContextReader, loadUsers, type User} from './context.js'
-import {type EntryRun, Evaluator} from './evaluator.js'
-import {readParams, type RunOptions} from './experiment.js'
+import type {EntryRun, Evaluator} from './evaluator.js'
+import {readParams} from './experiment.js'
 import {NamespaceRun} from './namespace.js'
 import {Fate} from './rules.js'
 
@@ -35,39 +33,34 @@ export interface Assignment {
   labels: {controls: Record<string, string>; rules: Record<string, string>}
 }
 
+/** The label of each control, rule and experiment, by name. They are worked out with the hashes, outside the core. */
+export type Labels = Record<'control' | 'rule' | 'experiment', ReadonlyMap<string, string>>
+
 /** Turns the evaluator's columns into one user's JSON. */
 export class Assigner {
-  readonly evaluator: Evaluator
+  readonly project: Project
   readonly contexts: ContextReader
-  private readonly block: Block
   private readonly controlLabels: Record<string, string>
-  private readonly ruleLabels: string[]
-  private readonly experimentLabels: Map<string, string>
 
   constructor(
-    readonly project: Project,
-    private readonly options: RunOptions & {capacity?: number} = {},
+    readonly evaluator: Evaluator,
+    readonly labels: Labels,
   ) {
-    this.block = new Block(options.capacity ?? 1)
-    this.evaluator = new Evaluator(project, this.block, options)
-    this.contexts = new ContextReader(project)
-    const labels = (kind: 'control' | 'rule' | 'experiment'): [string, string][] =>
-      [...hashesByName(project, kind)].map(([name, {label}]) => [name, label])
-    this.controlLabels = Object.fromEntries(labels('control'))
-    this.ruleLabels = labels('rule').map(([, label]) => label)
-    this.experimentLabels = new Map(labels('experiment'))
+    this.project = evaluator.project
+    this.contexts = new ContextReader(this.project)
+    this.controlLabels = Object.fromEntries(labels.control)
   }
 
   /** Loads users without evaluating them, for a caller that needs only part of the project. */
   load(users: readonly User[]): void {
-    loadUsers(this.block, users, this.contexts.names)
+    loadUsers(this.evaluator.block, users, this.contexts.names)
   }
 
   assign(user: User): Assignment {
     return this.assignAll([user])[0]!
   }
 
-  /** At most `capacity` users. */
+  /** At most as many users as the block holds. */
   assignAll(users: readonly User[]): Assignment[] {
     this.load(users)
     this.evaluator.run()
@@ -78,9 +71,9 @@ export class Assigner {
     const [enrolled, variant, params] = [run.enrolled(row), run.variant(row), readParams(run.params, row)]
     const {name, runtime} = run.entry
     if (!(run instanceof NamespaceRun))
-      return {enrolled, variant, params, label: this.experimentLabels.get(name)!, runtime}
+      return {enrolled, variant, params, label: this.labels.experiment.get(name)!, runtime}
     const member = run.member(row)?.entry as Member | undefined
-    const label = member ? this.experimentLabels.get(member.name)! : null
+    const label = member ? this.labels.experiment.get(member.name)! : null
     return {
       enrolled,
       experiment: member?.shortName ?? null,
@@ -102,17 +95,17 @@ export class Assigner {
       labels: {controls: {...this.controlLabels}, rules: {}},
     }
     for (const run of rules.controls) {
-      const override = this.options.overrides?.get(run.control.name)
+      const override = this.evaluator.options.overrides?.get(run.control.name)
       setOwn(
         result.controls,
         run.control.name,
         override === undefined ? rules.value(run, row) : (toJsonValue(override) as Primitive),
       )
     }
-    rules.rules.forEach(({rule, fates}, index) => {
+    rules.rules.forEach(({rule, fates}) => {
       if (fates[row] !== Fate.Applied) return
       result.rules.push(rule.name)
-      setOwn(result.labels.rules, rule.name, this.ruleLabels[index]!)
+      setOwn(result.labels.rules, rule.name, this.labels.rule.get(rule.name)!)
     })
     for (const run of entries) setOwn(result.experiments, run.entry.name, this.experiment(run, row))
     return result

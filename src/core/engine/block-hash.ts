@@ -4,7 +4,7 @@ import type {Evaluate} from '../planout/functions.js'
 import type {Value} from '../planout/values.js'
 import {digestOne} from '../runtimes/hashing/sha1.js'
 import type {Selection, TextColumn} from '../runtimes/hashing/text-column.js'
-import {DigestChance, TextChance} from '../runtimes/hashing/text-hash.js'
+import {DigestHash, TextHash} from '../runtimes/hashing/text-hash.js'
 import type {Runtime} from '../runtimes/runtime.js'
 import type {Block, HashColumn} from './block.js'
 import type {Inputs} from './inputs.js'
@@ -20,7 +20,7 @@ interface Trail {
 }
 
 /** Reads digests from columns that hash a whole block in one call. */
-class ColumnChance extends DigestChance {
+class ColumnHash extends DigestHash {
   private row = 0
   private trail: Trail
   private readonly root: Trail
@@ -96,12 +96,12 @@ export interface HashedString {
 }
 
 /** Each user's chance for one draw: from columns where the string has a fixed pattern, and else one by one. */
-export class Chances {
+export class BlockHash {
   private readonly sources: (() => string | TextColumn | undefined)[]
   private readonly block: Block
   private epoch = -1
-  private built: ColumnChance | undefined
-  private current: ColumnChance | undefined
+  private built: ColumnHash | undefined
+  private current: ColumnHash | undefined
 
   constructor(
     private readonly hashed: HashedString,
@@ -119,7 +119,7 @@ export class Chances {
     const inColumns = this.columns()
     if (inColumns) return inColumns.for(row)
     const {runtime, prefix, unitValue, onHash} = this.hashed
-    return new TextChance(runtime, typeof prefix === 'string' ? prefix : prefix(row), unitValue(row), onHash)
+    return new TextHash(runtime, typeof prefix === 'string' ? prefix : prefix(row), unitValue(row), onHash)
   }
 
   pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
@@ -129,7 +129,7 @@ export class Chances {
     for (let i = 0; i < count; i++) picks[rows[i]!] = pick(picker, this.for(rows[i]!))
   }
 
-  private columns(): ColumnChance | undefined {
+  private columns(): ColumnHash | undefined {
     if (this.epoch !== this.block.epoch) {
       this.epoch = this.block.epoch
       this.current = this.forBlock()
@@ -137,7 +137,7 @@ export class Chances {
     return this.current
   }
 
-  private forBlock(): ColumnChance | undefined {
+  private forBlock(): ColumnHash | undefined {
     const {sources, built} = this
     const {runtime, prefix, unit, onHash} = this.hashed
     if (onHash || typeof prefix !== 'string' || sources.length === 0) return undefined
@@ -145,19 +145,19 @@ export class Chances {
     const texts = sources.map((source) => source())
     if (!texts.every((text) => text !== undefined)) return undefined
     const pieces = texts.flatMap((text, i) => (i === 0 ? [text] : ['.', text]))
-    return (this.built = new ColumnChance(runtime, this.block, prefix, pieces, unit.isList && runtime.spelling.pilesUp))
+    return (this.built = new ColumnHash(runtime, this.block, prefix, pieces, unit.isList && runtime.spelling.pilesUp))
   }
 }
 
-/** The chances of a draw whose unit is one input. */
-export function chancesOfInput(
+/** The hash of a draw whose unit is one input. */
+export function hashOfInput(
   runtime: Runtime,
   prefix: string,
   name: string,
   inputs: Inputs,
   onHash?: HashedString['onHash'],
-): Chances {
+): BlockHash {
   const value = inputs.value(name)
   const unit = {parts: [{input: name}], isList: false, inputs: [name]}
-  return new Chances({runtime, prefix, unit, unitValue: (row) => value(row) ?? null, onHash}, inputs)
+  return new BlockHash({runtime, prefix, unit, unitValue: (row) => value(row) ?? null, onHash}, inputs)
 }

@@ -8,9 +8,9 @@ import {compileExpression, type Compute, isInSample, nameIn, type Users} from '.
 import {listHas, listHasBytes} from '../rules/user-list.js'
 import {attributesIn, conjunctsOf} from '../rules/walk.js'
 import type {Selection} from '../runtimes/hashing/text-column.js'
-import {TextChance} from '../runtimes/hashing/text-hash.js'
+import {TextHash} from '../runtimes/hashing/text-hash.js'
 import {planout} from '../runtimes/planout.js'
-import {chancesOfInput} from './block-hash.js'
+import {hashOfInput} from './block-hash.js'
 import type {Column} from './block.js'
 import type {Inputs} from './inputs.js'
 
@@ -46,11 +46,11 @@ export function blockUsers(inputs: Inputs, {lists}: Pick<Project, 'lists'>): Use
       const value = compileExpression(id, users)
       const alone = (row: number): number | undefined => {
         const unit = value(row)
-        return unit === undefined ? undefined : new TextChance(planout, prefix, unit).uniform()
+        return unit === undefined ? undefined : new TextHash(planout, prefix, unit).uniform()
       }
       if (id.kind !== 'attribute' || id.type !== 'string') return alone
-      const [texts, chances] = [inputs.texts(id.name), chancesOfInput(planout, prefix, id.name, inputs)]
-      return (row) => (texts() ? chances.for(row).uniform() : alone(row))
+      const [texts, hash] = [inputs.texts(id.name), hashOfInput(planout, prefix, id.name, inputs)]
+      return (row) => (texts() ? hash.for(row).uniform() : alone(row))
     },
     inList(name, id) {
       const list = lists.get(name)!
@@ -85,15 +85,12 @@ function keepTrue(test: Compute, {rows, count}: Selection, to: Selection): void 
 function compileSample(node: Expression, inputs: Inputs): ((from: Selection, to: Selection) => boolean) | undefined {
   const [group, percent, id] = node.kind === 'call' && node.name === 'in-sample-group' ? node.args : []
   if (percent?.kind !== 'literal' || id?.kind !== 'attribute' || id.type !== 'string') return undefined
-  const [texts, chances] = [
-    inputs.texts(id.name),
-    chancesOfInput(planout, sampleGroupPrefix(nameIn(group)), id.name, inputs),
-  ]
+  const [texts, hash] = [inputs.texts(id.name), hashOfInput(planout, sampleGroupPrefix(nameIn(group)), id.name, inputs)]
   const picker = {indexAt: (u: number) => (isInSample(u, percent.value as number) ? 0 : 1)}
   const {picks} = inputs.block
   return (from, to) => {
     if (!texts()) return false
-    chances.pickEach(picker, from, picks)
+    hash.pickEach(picker, from, picks)
     const {rows, count} = from
     let size = 0
     for (let i = 0; i < count; i++) {

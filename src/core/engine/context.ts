@@ -1,6 +1,4 @@
-import {atLine} from '../../project/tables/lines.js'
-import {findColumn, foldName} from '../../project/tables/records.js'
-import {idColumnNames, type UserRecord} from '../../project/tables/users.js'
+import {findColumn, foldName, idColumnNames} from '../base/columns.js'
 import {inPlace, UserError} from '../base/errors.js'
 import {quote} from '../base/words.js'
 import {guessValue, parseId, plainJson, suppliedText, Written, WrittenNumber} from '../base/written.js'
@@ -126,16 +124,6 @@ export class ContextReader {
       }
     }
     return context
-  }
-
-  /** A user from a file. `shared` lies over the file's own columns. */
-  readUser(file: string, {id, line, columns, values}: UserRecord, shared: Context): User {
-    try {
-      const context = this.readRow(columns, values)
-      return {id, context: shared.size > 0 ? new Map([...context, ...shared]) : context}
-    } catch (error) {
-      throw atLine(file, line, error)
-    }
   }
 }
 

@@ -14,15 +14,21 @@ export type EntryRun = ExperimentRun | NamespaceRun
 /** The one evaluator: a project compiled for a block of users. Every command that assigns anyone runs it. */
 export class Evaluator {
   readonly rules: RulesRun
-  readonly entries: EntryRun[]
+  readonly entries: EntryRun[] = []
 
   constructor(
     readonly project: Project,
     readonly block: Block,
-    options: RunOptions = {},
+    readonly options: RunOptions = {},
   ) {
     this.rules = new RulesRun(project, new Inputs(block, project.settings.unit))
-    this.entries = project.experiments.map((entry) =>
+    for (const entry of project.experiments) this.add(entry)
+  }
+
+  /** Compiles one more experiment or namespace, for a caller that takes a project in piece by piece. */
+  add(entry: Experiment | Namespace): void {
+    const {project, block, options} = this
+    this.entries.push(
       entry.kind === 'namespace'
         ? new NamespaceRun(entry, project, block, options)
         : new ExperimentRun(entry, project, block, options),

@@ -101,7 +101,7 @@ export class ExperimentRun {
     const resting = entry.status === 'completed' ? indexOf(entry.winner?.value) : control
     // What everyone inside `when` gets, or -1 where that is drawn.
     const settled = forced >= 0 || this.enrols ? forced : resting
-    const {picks} = this.script.sites[0]!
+    const {picks} = this.script.paramRuns[0]!
     const indexAt = (row: number): number => (eligible[row] === 0 ? control : settled < 0 ? picks[row]! : settled)
     this.variantAt = (row) => arranged[indexAt(row)]!
     for (const name of new Set(variants.flatMap(({params}) => Object.keys(params)))) {

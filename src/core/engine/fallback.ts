@@ -1,8 +1,7 @@
-import {hashesByName} from '../../project/identity/hashes.js'
 import {isMap, type JsonMap} from '../base/json-value.js'
 import type {Experiment, Namespace, Project} from '../model/project.js'
 import {controlVariant} from '../model/queries.js'
-import type {Assignment, ExperimentAssignment} from './assign.js'
+import type {Assignment, ExperimentAssignment, Labels} from './assign.js'
 
 /** Nothing is known about the user, so a winner counts only where it is for everyone. */
 function restingParams(entry: Experiment | Namespace): JsonMap {
@@ -14,8 +13,7 @@ function restingParams(entry: Experiment | Namespace): JsonMap {
 }
 
 /** The payload to build into an app: fallbacks, and nobody enrolled. */
-export function fallbackPayload(project: Project): Omit<Assignment, 'user'> & {user: null} {
-  const labels = hashesByName(project, 'experiment')
+export function fallbackPayload(project: Project, labels: Labels): Omit<Assignment, 'user'> & {user: null} {
   const experiments = project.experiments.map((entry): [string, ExperimentAssignment] => [
     entry.name,
     {
@@ -23,7 +21,7 @@ export function fallbackPayload(project: Project): Omit<Assignment, 'user'> & {u
       ...(entry.kind === 'namespace' && {experiment: null, segment: null}),
       variant: null,
       params: restingParams(entry),
-      label: labels.get(entry.name)?.label ?? null,
+      label: labels.experiment.get(entry.name) ?? null,
       runtime: entry.runtime,
     },
   ])
@@ -33,7 +31,7 @@ export function fallbackPayload(project: Project): Omit<Assignment, 'user'> & {u
     rules: [],
     experiments: Object.fromEntries(experiments),
     labels: {
-      controls: Object.fromEntries([...hashesByName(project, 'control')].map(([name, {label}]) => [name, label])),
+      controls: Object.fromEntries(labels.control),
       rules: {},
     },
   }

@@ -3,7 +3,7 @@ import type {Namespace, Project} from '../model/project.js'
 import type {Picker} from '../planout/chance.js'
 import {Selection} from '../runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../runtimes/index.js'
-import {type Chances, chancesOfInput} from './block-hash.js'
+import {type BlockHash, hashOfInput} from './block-hash.js'
 import type {Block} from './block.js'
 import {ExperimentRun, type ParamReader, type RunOptions} from './experiment.js'
 import {Inputs} from './inputs.js'
@@ -19,7 +19,7 @@ export class NamespaceRun {
   private readonly owners: Int32Array
   /** The rows of no member, then those of each. */
   private readonly selections: Selection[]
-  private readonly chances: Chances
+  private readonly hash: BlockHash
   private readonly picker: Picker
   private readonly hashed: string[] = []
 
@@ -33,7 +33,7 @@ export class NamespaceRun {
     const inputs = new Inputs(block, project.settings.unit, entry.unit)
     const onHash = options.onDraw && ((text: string) => this.hashed.push(text))
     this.picker = runtime.namespaces!.segment(entry.segments)
-    this.chances = chancesOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
+    this.hash = hashOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
     this.members = entry.members.map((member) => new ExperimentRun(member, project, block, options))
     this.selections = Array.from({length: entry.members.length + 1}, () => new Selection(block.capacity))
     this.segments = new Int32Array(block.capacity)
@@ -62,7 +62,7 @@ export class NamespaceRun {
   run(selection: Selection): void {
     const {entry, selections, owners, segments, memberOf} = this
     const {rows, count} = selection
-    this.chances.pickEach(this.picker, selection, segments)
+    this.hash.pickEach(this.picker, selection, segments)
     for (const each of selections) each.count = 0
     for (let i = 0; i < count; i++) {
       const row = rows[i]!

@@ -14,7 +14,7 @@ import {areEqual, type Value, type ValueMap} from '../planout/values.js'
 import type {Selection} from '../runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {drawPrefix, fixedPrefix} from '../runtimes/scripts.js'
-import {Chances} from './block-hash.js'
+import {BlockHash} from './block-hash.js'
 import type {Inputs} from './inputs.js'
 
 export const NOT_REACHED = -1
@@ -28,7 +28,7 @@ export interface DrawTrace {
 }
 
 /** A place in a script where a param is drawn, with its results for the current block. */
-export class Site {
+export class ParamRun {
   /** NOT_REACHED, or the index into `choices`, or 0 where there is no such list. */
   readonly picks: Int32Array
   readonly values: Value[]
@@ -66,13 +66,13 @@ export interface DrawSetting {
 /** Plans a draw once where its arguments are constant, and otherwise whenever they change. */
 function compilePlan(
   draw: DrawFacts,
-  site: Site,
+  paramRun: ParamRun,
   args: (name: string) => Evaluate,
   {experiment}: DrawSetting,
 ): Draw | ((row: number) => Draw) {
   const style = RUNTIMES[experiment.runtime].draws
   const fixed = fixedArguments(draw)
-  if (fixed) return draw.operator.plan((site.args = fixed), style)
+  if (fixed) return draw.operator.plan((paramRun.args = fixed), style)
   const names = shapingArguments(draw)
   const readers = names.map(args)
   const values: Value[] = []
@@ -85,18 +85,18 @@ function compilePlan(
     }
     if (plan) return plan
     const given = Object.fromEntries(names.map((name, i) => [name, values[i]!]))
-    site.varies ||= !areEqual((site.args ??= given), given)
+    paramRun.varies ||= !areEqual((paramRun.args ??= given), given)
     return (plan = draw.operator.plan(given, style))
   }
 }
 
-export function compileDraw(draw: DrawFacts, site: Site, setting: DrawSetting): Evaluate {
+export function compileDraw(draw: DrawFacts, paramRun: ParamRun, setting: DrawSetting): Evaluate {
   const {experiment, inputs, onDraw} = setting
   const {node} = draw
   const operands = compileArguments(node, setting.environment)
   const args = (name: string): Evaluate => (name === EXPERIMENT_SALT ? setting.experimentSalt : operands.get(name)!.run)
   const hashed: string[] = []
-  const chances = new Chances(
+  const hash = new BlockHash(
     {
       runtime: RUNTIMES[experiment.runtime],
       prefix: fixedPrefix(draw, experiment) ?? ((row) => drawPrefix(draw, experiment, (name) => args(name)(row))!),
@@ -107,21 +107,21 @@ export function compileDraw(draw: DrawFacts, site: Site, setting: DrawSetting): 
     inputs,
   )
 
-  const {picks, values} = site
+  const {picks, values} = paramRun
   let run: Evaluate
   try {
-    const plan = compilePlan(draw, site, args, setting)
-    if (typeof plan !== 'function' && plan.choice && draw.direct && site.param.draws.length === 1) {
+    const plan = compilePlan(draw, paramRun, args, setting)
+    if (typeof plan !== 'function' && plan.choice && draw.direct && paramRun.param.draws.length === 1) {
       const {choices, picker} = plan.choice
-      site.choices = choices
-      if (!onDraw) site.pickEach = (selection) => chances.pickEach(picker, selection, picks)
-      run = (row) => choices[(picks[row] = pick(picker, chances.for(row)))]!
+      paramRun.choices = choices
+      if (!onDraw) paramRun.pickEach = (selection) => hash.pickEach(picker, selection, picks)
+      run = (row) => choices[(picks[row] = pick(picker, hash.for(row)))]!
     } else {
       const planFor = typeof plan === 'function' ? plan : () => plan
       run = (row) => {
         try {
           // Marked only afterwards, since an argument may read the input that this param replaces.
-          const value = (values[row] = planFor(row).run(chances.for(row)))
+          const value = (values[row] = planFor(row).run(hash.for(row)))
           picks[row] = 0
           return value
         } catch (error) {
@@ -138,7 +138,7 @@ export function compileDraw(draw: DrawFacts, site: Site, setting: DrawSetting): 
   if (!onDraw) return run
   return (row) => {
     const outcome = run(row)
-    onDraw({param: site.param.name, operator: node.op, hashed: hashed.splice(0), outcome})
+    onDraw({param: paramRun.param.name, operator: node.op, hashed: hashed.splice(0), outcome})
     return outcome
   }
 }

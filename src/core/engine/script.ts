@@ -14,7 +14,7 @@ import {Selection} from '../runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {lower} from '../runtimes/scripts.js'
 import type {Inputs} from './inputs.js'
-import {compileDraw, type DrawTrace, NOT_REACHED, Site} from './param.js'
+import {compileDraw, type DrawTrace, NOT_REACHED, ParamRun} from './param.js'
 
 /** Bits of a row's state. A row that did not run has neither, and one that starts has the first. */
 export const ENROLLED = 1
@@ -31,12 +31,12 @@ export interface ScriptOptions {
 /** A script compiled into closures. Each statement runs for a whole selection, so its draws hash in bulk. */
 export class ScriptRun {
   readonly state: Uint8Array
-  readonly sites: Site[]
+  readonly paramRuns: ParamRun[]
   /** Undefined in a row where it is not set. */
   readonly variables: Map<string, Reader>
   /** Of the variables that need one. The others are assigned only by one draw, whose picks say it all. */
   private readonly columns = new Map<string, (Value | undefined)[]>()
-  private readonly cellSites: Site[]
+  private readonly cellParams: ParamRun[]
   private readonly environment: Environment
   private readonly step: Step
 
@@ -52,13 +52,15 @@ export class ScriptRun {
     // What is constant depends on the overrides, but an overridden param keeps its place in the cell.
     const {draws} = options.overrides.size > 0 ? analyze(script, operators, options.overrides) : facts
     const state = (this.state = new Uint8Array(capacity))
-    this.sites = facts.params.map((param) => new Site(param, capacity))
-    this.cellSites = this.sites.filter(({param}) => namesCell(param))
+    this.paramRuns = facts.params.map((param) => new ParamRun(param, capacity))
+    this.cellParams = this.paramRuns.filter(({param}) => namesCell(param))
     const assignments = groupBy(nodesOf(script), (node) => (node.kind === 'set' ? node.name : undefined))
     this.variables = new Map(facts.variables.map((name) => [name, this.reader(name, assignments.get(name)!)]))
 
     const drawsByNode = new Map(draws.map((draw) => [draw.node, draw]))
-    const sitesByDraw = new Map(this.sites.flatMap((site) => site.param.draws.map(({node}) => [node, site])))
+    const paramsByDraw = new Map(
+      this.paramRuns.flatMap((paramRun) => paramRun.param.draws.map(({node}) => [node, paramRun])),
+    )
     const experimentSalt = this.read(EXPERIMENT_SALT, () => null)
     const environment: Environment = (this.environment = {
       operators,
@@ -67,7 +69,7 @@ export class ScriptRun {
       stop: (value) => (row) => ((state[row] = RETURNED | +isTrue(value(row))), null),
       stopped: (row) => (state[row]! & RETURNED) !== 0,
       draw: (node) =>
-        compileDraw(drawsByNode.get(node)!, sitesByDraw.get(node)!, {
+        compileDraw(drawsByNode.get(node)!, paramsByDraw.get(node)!, {
           experiment,
           inputs,
           environment,
@@ -84,25 +86,25 @@ export class ScriptRun {
 
   run(selection: Selection): void {
     this.inputs.block.mark(selection, this.state)
-    for (const site of this.sites) site.picks.fill(NOT_REACHED)
+    for (const paramRun of this.paramRuns) paramRun.picks.fill(NOT_REACHED)
     for (const column of this.columns.values()) column.fill(undefined)
     if (selection.count > 0) this.step(selection)
   }
 
   drawn(row: number): Drawn {
-    const reached = this.cellSites.filter(({picks}) => picks[row] !== NOT_REACHED)
-    const drawn = reached.map((site): Drawn[number] => [site.param.name, toJsonValue(site.value(row))])
+    const reached = this.cellParams.filter(({picks}) => picks[row] !== NOT_REACHED)
+    const drawn = reached.map((paramRun): Drawn[number] => [paramRun.param.name, toJsonValue(paramRun.value(row))])
     return drawn.length > 1 ? [...new Map(drawn)] : drawn
   }
 
-  private siteOf(node: ScriptNode): Site | undefined {
-    return this.sites.find(({param}) => param.node === node)
+  private paramOf(node: ScriptNode): ParamRun | undefined {
+    return this.paramRuns.find(({param}) => param.node === node)
   }
 
   private reader(name: string, [assignment, another]: ScriptNode[]): Reader {
-    const site = another ? undefined : this.siteOf(assignment!)
-    if (site?.param.draws.every(({direct}) => direct))
-      return (row) => (site.picks[row] === NOT_REACHED ? undefined : site.value(row))
+    const paramRun = another ? undefined : this.paramOf(assignment!)
+    if (paramRun?.param.draws.every(({direct}) => direct))
+      return (row) => (paramRun.picks[row] === NOT_REACHED ? undefined : paramRun.value(row))
     const column = new Array<Value | undefined>(this.state.length).fill(undefined)
     this.columns.set(name, column)
     return (row) => column[row]
@@ -127,14 +129,14 @@ export class ScriptRun {
   }
 
   private assign(node: ScriptNode & {kind: 'set'}): Evaluate {
-    const [column, site] = [this.columns.get(node.name), this.siteOf(node)]
+    const [column, paramRun] = [this.columns.get(node.name), this.paramOf(node)]
     const override = this.options.overrides.get(node.name)
     const compute: Evaluate = override === undefined ? compileNode(node.value, this.environment) : () => override
     return (row) => {
       const value = compute(row)
       if (column) column[row] = value
-      if (site && !site.choices) site.values[row] = value
-      if (site && override !== undefined) site.picks[row] = 0
+      if (paramRun && !paramRun.choices) paramRun.values[row] = value
+      if (paramRun && override !== undefined) paramRun.picks[row] = 0
       return null
     }
   }
@@ -144,7 +146,7 @@ export class ScriptRun {
     if (node.kind === 'cond') return this.branches(node)
     const {block} = this.inputs
     const run = compileNode(node, this.environment)
-    const pickEach = node.kind === 'set' && !this.columns.has(node.name) && this.siteOf(node)?.pickEach
+    const pickEach = node.kind === 'set' && !this.columns.has(node.name) && this.paramOf(node)?.pickEach
     if (pickEach) return pickEach
     return (selection) => {
       const {rows, count} = (block.scope = selection)

@@ -84,7 +84,7 @@ export type Design =
   | {kind: 'script'; at: Span; script: ScriptNode}
 
 /** A variant's name or, for factors and scripts, a map of params. */
-export interface Arm {
+export interface NamedArm {
   at: Span
   value: string | JsonMap
 }
@@ -105,8 +105,8 @@ export interface Experiment extends Named {
   when?: Expression | undefined
   labels: Record<string, string>
   goal?: string | undefined
-  control?: Arm | undefined
-  winner?: Arm | undefined
+  control?: NamedArm | undefined
+  winner?: NamedArm | undefined
   design: Design
   /** PlanOut's own, for a file of compiled JSON. */
   checksum?: string | undefined

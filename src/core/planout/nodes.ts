@@ -48,3 +48,15 @@ export function nodesOf(root: ScriptNode): ScriptNode[] {
 export function callsOf(root: ScriptNode): CallNode[] {
   return nodesOf(root).filter((node) => node.kind === 'call')
 }
+
+/** The keys of the operators that give a script its structure. A list is marked `[]`. */
+export const STRUCTURE = new Map([
+  ['literal', ['value']],
+  ['array', ['values[]']],
+  ['get', ['var']],
+  ['set', ['var', 'value']],
+  ['seq', ['seq[]']],
+  ['cond', ['cond[]']],
+  ['switch', ['cases[]']],
+  ['return', ['value']],
+])

@@ -1,4 +1,3 @@
-import {STRUCTURAL_OPERATORS} from '../../project/languages/planout/compiled.js'
 import {messageOf, UserError} from '../base/errors.js'
 import {isMap, type Json, type JsonMap, own} from '../base/json-value.js'
 import {quote} from '../base/words.js'
@@ -7,7 +6,7 @@ import type {CallNode} from '../model/script.js'
 import type {Chance} from './chance.js'
 import {type DrawOperator, DRAWS, SALT_ARGUMENTS} from './draws.js'
 import {type FunctionOperator, FUNCTIONS, namedValues} from './functions.js'
-import {argument} from './nodes.js'
+import {argument, STRUCTURE} from './nodes.js'
 import {ScriptFault, toJsonValue, type ValueMap} from './values.js'
 
 export type Operator = FunctionOperator | DrawOperator
@@ -82,7 +81,7 @@ export function checkOperators(operators: unknown): CustomOperators {
   const hint = 'Export {name: {required: [...], optional: [...], random, evaluate}} as the default.'
   if (!isMap(operators)) throw new UserError('Custom operators must be a map from names to operators.', hint)
   for (const [name, operator] of Object.entries(operators)) {
-    if (BUILT_IN.has(name) || STRUCTURAL_OPERATORS.includes(name)) {
+    if (BUILT_IN.has(name) || STRUCTURE.has(name)) {
       throw new UserError(`The custom operator ${quote(name)} has the name of one of PlanOut's own.`, 'Rename it.')
     }
     const isNames = (names: unknown = []): boolean =>

@@ -1,4 +1,4 @@
-import type {Json} from '../base/json-value.js'
+import {compareCodePoints, type Json} from '../base/json-value.js'
 import type {Code} from '../base/problem.js'
 
 /** A user's ID inside a script: text, which arithmetic may read as the integer that it spells. */
@@ -106,8 +106,7 @@ export function compareValues(a: Value, b: Value): number {
   const [x, y] = [asNumeric(a), asNumeric(b)]
   if (x !== undefined && y !== undefined) return x < y ? -1 : x > y ? 1 : 0
   const [textA, textB] = [asText(a), asText(b)]
-  // UTF-8 bytes order as code points do.
-  if (textA !== undefined && textB !== undefined) return Buffer.compare(Buffer.from(textA), Buffer.from(textB))
+  if (textA !== undefined && textB !== undefined) return compareCodePoints(textA, textB)
   if (Array.isArray(a) && Array.isArray(b)) {
     const at = a.findIndex((item, i) => i < b.length && !areEqual(item, b[i]!))
     return at < 0 ? a.length - b.length : compareValues(a[at]!, b[at]!)

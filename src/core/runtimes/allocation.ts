@@ -2,7 +2,7 @@ import type {Report} from '../base/problem.js'
 import {suggest} from '../base/suggest.js'
 import {formatCount, listOf, plural, quote} from '../base/words.js'
 import type {HistoryStep} from '../model/project.js'
-import {TextChance} from './hashing/text-hash.js'
+import {TextHash} from './hashing/text-hash.js'
 import type {Runtime} from './runtime.js'
 
 type Addition = HistoryStep & {kind: 'add'}
@@ -27,7 +27,7 @@ export function allocate(
 
   const choose = ({name, segments, segmentsAt: at}: Addition): number[] => {
     if (typeof segments === 'number') {
-      const chance = new TextChance(runtime, style.allocationPrefix(space.salt), name)
+      const chance = new TextHash(runtime, style.allocationPrefix(space.salt), name)
       if (segments <= free.length) return runtime.draws.sample(free, segments, chance)
       const message = `${quote(name)} asks for ${plural(segments, 'segment')}, but only ${formatCount(free.length)} of ${formatCount(space.segments)} are free, so production would not add it.`
       report({code: 'segment-conflict', at, message, hint: 'Ask for fewer, or remove a finished member first.'})

@@ -1,4 +1,4 @@
-import {Hashing} from './hashing/digest-reader.js'
+import {DigestReader} from './hashing/digest-reader.js'
 import {planout, referenceNamespaces} from './planout.js'
 import type {Runtime} from './runtime.js'
 
@@ -7,10 +7,9 @@ export const CHOICES_SEGMENTS = 128
 /** A namespace's salt is `GLOBAL.NAMESPACE`. Its experiments' names are in no hash. */
 export const choices: Runtime = {
   ...planout,
-  dialect: undefined,
   name: 'choices',
   system: 'Nordstrom/choices v0.1.0',
-  hashing: new Hashing(16, 2 ** 64),
+  hashing: new DigestReader(16, 2 ** 64),
   spelling: {...planout.spelling, prefix: (salt, param) => `${salt}..${param}@`},
   accepts: {scripts: false, variants: false, weights: 'any'},
   namespaces: {

@@ -30,5 +30,5 @@ export const planoutGo: Runtime = {
     removalWarning: `${SYSTEM} crashes for users whose segment was freed and not given out again.`,
     returnWarning: `In ${SYSTEM}, a member that is added again regains its old segments.`,
   },
-  dialect: GO,
+  lengthTakesValues: true,
 }

@@ -1,4 +1,3 @@
-import {COMPATIBLE_BUNDLE} from '../../preflight/lint/portability/javascript.js'
 import {toJsonValue, writtenText} from '../planout/values.js'
 import {planout, referenceNamespaces} from './planout.js'
 import type {Runtime} from './runtime.js'
@@ -30,5 +29,4 @@ export const planoutJsCompat: Runtime = {
     take,
     release: (free, freed) => [...free, ...freed],
   },
-  dialect: COMPATIBLE_BUNDLE,
 }

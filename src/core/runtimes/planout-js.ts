@@ -1,7 +1,6 @@
-import {DEFAULT_BUNDLE} from '../../preflight/lint/portability/javascript.js'
 import {flooredRemainder} from '../planout/arithmetic.js'
 import {fastSample} from '../planout/chance.js'
-import {Hashing} from './hashing/digest-reader.js'
+import {DigestReader} from './hashing/digest-reader.js'
 import {planoutJsCompat} from './planout-js-compat.js'
 import type {Runtime} from './runtime.js'
 
@@ -9,7 +8,6 @@ export const planoutJs: Runtime = {
   ...planoutJsCompat,
   name: 'planout-js',
   system: 'npm planout 5.3.0, default bundle',
-  hashing: new Hashing(13, 2 ** 52 - 1),
+  hashing: new DigestReader(13, 2 ** 52 - 1),
   draws: {randomInteger: (min, count, chance) => flooredRemainder(chance.mod(count) + min, count), sample: fastSample},
-  dialect: DEFAULT_BUNDLE,
 }

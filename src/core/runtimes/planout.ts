@@ -1,7 +1,6 @@
-import {PYTHON} from '../../preflight/lint/portability/python.js'
 import {fullSample} from '../planout/chance.js'
 import {pythonText} from '../planout/python-text.js'
-import {Hashing} from './hashing/digest-reader.js'
+import {DigestReader} from './hashing/digest-reader.js'
 import type {NamespaceStyle, Runtime} from './runtime.js'
 
 const ascendingPool: Pick<NamespaceStyle, 'take' | 'release'> = {
@@ -23,7 +22,7 @@ export const referenceNamespaces: NamespaceStyle = {
 export const planout: Runtime = {
   name: 'planout',
   system: 'PlanOut for Python, eee7647',
-  hashing: new Hashing(15, 2 ** 60),
+  hashing: new DigestReader(15, 2 ** 60),
   spelling: {
     prefix: (salt, param) => `${salt}.${param}.`,
     unit: pythonText,
@@ -34,7 +33,6 @@ export const planout: Runtime = {
   accepts: {scripts: true, variants: true, weights: 'any'},
   honoursExperimentSalt: true,
   saltsNestedDraws: false,
-  dialect: PYTHON,
   // The reference keeps free segments in a Python set, whose order varies from Python 3.7 on.
   namespaces: {...referenceNamespaces, unstableAfterRelease: true},
 }

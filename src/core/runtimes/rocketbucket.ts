@@ -1,5 +1,7 @@
+import {compareCodePoints} from '../base/json-value.js'
+import {utf8} from '../base/utf8.js'
 import {fnv1a} from '../rules/user-list.js'
-import {Hashing} from './hashing/digest-reader.js'
+import {DigestReader} from './hashing/digest-reader.js'
 import type {Digest} from './hashing/text-column.js'
 import {planout} from './planout.js'
 import type {Runtime, Skew, Weighted} from './runtime.js'
@@ -7,7 +9,7 @@ import type {Runtime, Skew, Weighted} from './runtime.js'
 let result = new Int32Array(0)
 
 function hashSalt(salt: string): number {
-  const bytes = Buffer.from(salt)
+  const bytes = utf8(salt)
   return fnv1a(bytes, 0, bytes.length)
 }
 
@@ -28,7 +30,7 @@ const digest: Digest = ([salt, user], {rows, count}) => {
 function arrange<T extends Weighted>(variants: T[]): T[] {
   return variants
     .map((variant) => ({...variant, weight: variant.weight ?? 100 / variants.length}))
-    .sort((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)))
+    .sort((a, b) => compareCodePoints(a.name, b.name))
 }
 
 /** The product keeps the salt hash's factors of two, and so does its remainder by 100, up to 4. */
@@ -53,7 +55,7 @@ function skew(salt: string, variants: Weighted[]): Skew | undefined {
 export const rocketbucket: Runtime = {
   name: 'rocketbucket',
   system: 'RocketBucket, 2d98901',
-  hashing: new Hashing(8, 200, digest),
+  hashing: new DigestReader(8, 200, digest),
   spelling: {...planout.spelling, prefix: (salt) => salt},
   draws: planout.draws,
   accepts: {scripts: false, variants: true, weights: 'percents'},

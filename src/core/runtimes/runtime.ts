@@ -1,9 +1,7 @@
-import type {Dialect} from '../../preflight/lint/portability/dialect.js'
-import type {Span} from '../base/span.js'
 import type {RuntimeName, Variant} from '../model/project.js'
 import type {DrawStyle, Picker} from '../planout/chance.js'
 import type {Value} from '../planout/values.js'
-import type {Hashing} from './hashing/digest-reader.js'
+import type {DigestReader} from './hashing/digest-reader.js'
 
 /** How the pieces of a hashed string are put together. */
 export interface Spelling {
@@ -33,12 +31,6 @@ export interface NamespaceStyle {
   returnWarning?: string
 }
 
-export interface PortabilityNote {
-  at: Span
-  message: string
-  hint: string
-}
-
 export type Weighted = Pick<Variant, 'name' | 'weight'>
 
 /** The shares that a runtime really gives, and a salt under which they would be right. */
@@ -52,7 +44,7 @@ export interface Runtime {
   name: RuntimeName
   /** The system and version that is reproduced. */
   system: string
-  hashing: Hashing
+  hashing: DigestReader
   spelling: Spelling
   draws: DrawStyle
   /** What an experiment file may hold. */
@@ -61,12 +53,12 @@ export interface Runtime {
   honoursExperimentSalt: boolean
   /** Whether a draw with no salt that is not directly assigned takes the name that was assigned last. */
   saltsNestedDraws: boolean
+  /** Whether `length` takes its list as `values`. */
+  lengthTakesValues?: boolean
   namespaces?: NamespaceStyle
   /** Variants in the order, and with the weights, that the draw uses. */
   arrange?: <T extends Weighted>(variants: T[]) => T[]
   /** For `--explain`, where what is hashed is not simply the prefix and the unit. */
   describeHash?: (prefix: string, unit: string) => string
-  /** What its interpreter is known to run as it is simulated. */
-  dialect?: Dialect | undefined
   skew?: (salt: string, variants: Weighted[]) => Skew | undefined
 }

@@ -1,6 +1,6 @@
 import type {Json} from '../../core/base/json-value.js'
 import {formatCount, listOf, quote} from '../../core/base/words.js'
-import {Assigner, type Assignment} from '../../core/engine/assign.js'
+import type {Assigner, Assignment} from '../../core/engine/assign.js'
 import {blockUsers, sampleGroupPrefix} from '../../core/engine/conditions.js'
 import type {User} from '../../core/engine/context.js'
 import type {EntryRun, Evaluator} from '../../core/engine/evaluator.js'
@@ -14,6 +14,7 @@ import {USER_ID} from '../../core/model/queries.js'
 import {describeValue, toJsonValue} from '../../core/planout/values.js'
 import {compileExpression, nameIn} from '../../core/rules/functions.js'
 import {attributesIn, conjunctsOf, partsOf, printExpression} from '../../core/rules/walk.js'
+import {assignerFor} from './assigner.js'
 
 export interface RuleExplanation {
   id: string
@@ -107,7 +108,7 @@ export class Explainer {
   private draws: (DrawExplanation & {entry: string})[] = []
 
   constructor(project: Project, options: RunOptions = {}) {
-    this.assigner = new Assigner(project, {
+    this.assigner = assignerFor(project, {
       ...options,
       onDraw: (entry, trace) => this.draws.push({entry, ...trace, outcome: toJsonValue(trace.outcome)}),
     })

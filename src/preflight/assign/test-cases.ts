@@ -1,3 +1,4 @@
+import {foldName} from '../../core/base/columns.js'
 import {inPlace, SourceError, UserError} from '../../core/base/errors.js'
 import {isMap, type Json, own, sameJson} from '../../core/base/json-value.js'
 import {placeOf, positionOf} from '../../core/base/span.js'
@@ -6,7 +7,6 @@ import {quote} from '../../core/base/words.js'
 import type {Assignment} from '../../core/engine/assign.js'
 import type {Expectation, Project, TestCase} from '../../core/model/project.js'
 import {controlValue} from '../../project/formats/controls.js'
-import {foldName} from '../../project/tables/records.js'
 import {Explainer, type Explanation} from './explain.js'
 
 export interface TestFailure {

@@ -1,9 +1,10 @@
 import {UserError} from '../../core/base/errors.js'
 import {parseId, type Supplied} from '../../core/base/written.js'
-import {Assigner, type Assignment} from '../../core/engine/assign.js'
+import type {Assigner, Assignment} from '../../core/engine/assign.js'
 import type {Project} from '../../core/model/project.js'
 import {disk} from '../../project/disk/files.js'
-import {readUsers} from '../../project/tables/users.js'
+import {readUsers, typedUser} from '../../project/tables/users.js'
+import {assignerFor} from './assigner.js'
 import {type ExplainedAssignment, Explainer} from './explain.js'
 import {readOverrides} from './overrides.js'
 
@@ -29,8 +30,8 @@ function runner(
     const explainer = new Explainer(project, {overrides})
     return {assigner: explainer.assigner, explainer}
   }
-  if (overrides.size > 0 || capacity > 1) return {assigner: new Assigner(project, {overrides, capacity})}
-  if (!plainAssigners.has(project)) plainAssigners.set(project, new Assigner(project))
+  if (overrides.size > 0 || capacity > 1) return {assigner: assignerFor(project, {overrides}, capacity)}
+  if (!plainAssigners.has(project)) plainAssigners.set(project, assignerFor(project))
   return {assigner: plainAssigners.get(project)!}
 }
 
@@ -63,7 +64,7 @@ export async function* assignFile(
     for (let first = 0; first < records.length; first += FILE_BLOCK) {
       const users = records
         .slice(first, first + FILE_BLOCK)
-        .map((record) => assigner.contexts.readUser(name, record, shared))
+        .map((record) => typedUser(assigner.contexts, name, record, shared))
       yield explainer ? users.map((user) => explainer.explain(user)) : assigner.assignAll(users)
     }
   }

@@ -102,7 +102,7 @@ function compareControls(before: ControlRun, after: ControlRun, sides: [RulesRun
 }
 
 /** The job behind `diff`: where they read users alike, both sides run on one block, and so share every hash that they have in common. */
-export class Comparison implements Job {
+export class DiffJob implements Job {
   private readonly sides: [Evaluator, Evaluator]
   private readonly views: SideBlocks
   private readonly steps: Step[]

@@ -24,7 +24,7 @@ const MOST_BRANCHES = 50_000
 
 /** Names each place once, and finds it again by the user's picks, so that no string is built per user. */
 function experimentPlaces(run: ExperimentRun, member?: string): (row: number) => Place {
-  const sites = run.script.sites.filter(({param}) => namesCell(param))
+  const paramRuns = run.script.paramRuns.filter(({param}) => namesCell(param))
   const root: Branch = {byPick: []}
   let branches = 0
   const describe = (row: number): Place => {
@@ -35,14 +35,14 @@ function experimentPlaces(run: ExperimentRun, member?: string): (row: number) =>
   const grow = (): Branch | undefined => (branches++ < MOST_BRANCHES ? {byPick: []} : undefined)
   return (row) => {
     let branch: Branch | undefined = root
-    for (let i = 0; branch && i < sites.length; i++) {
-      const site = sites[i]!
-      const pick = site.picks[row]!
-      if (site.choices || pick === NOT_REACHED) {
+    for (let i = 0; branch && i < paramRuns.length; i++) {
+      const paramRun = paramRuns[i]!
+      const pick = paramRun.picks[row]!
+      if (paramRun.choices || pick === NOT_REACHED) {
         branch = branch.byPick[pick + 1] ??= grow()
         continue
       }
-      const value = site.values[row]!
+      const value = paramRun.values[row]!
       const key = typeof value === 'number' ? value : keyOf(value)
       const byValue: Map<Value, Branch> = (branch.byValue ??= new Map<Value, Branch>())
       branch = byValue.get(key) ?? grow()

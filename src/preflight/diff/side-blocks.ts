@@ -1,5 +1,6 @@
 // The sides of a diff can disagree about which of a user's IDs is the unit, or about its type.
 // Each then gets a block of its own, which shows the same users as that side would read them.
+import {foldName} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {Written} from '../../core/base/written.js'
 import {Block, type Column} from '../../core/engine/block.js'
@@ -7,7 +8,6 @@ import {ContextReader} from '../../core/engine/context.js'
 import type {Attribute, Project} from '../../core/model/project.js'
 import {USER_ID} from '../../core/model/queries.js'
 import {asText, Id} from '../../core/planout/values.js'
-import {foldName} from '../../project/tables/records.js'
 import {findRenames} from './renames.js'
 
 const sameUnit = (a: string, b: string): boolean => foldName(a) === foldName(b)

@@ -2,10 +2,10 @@ import {SourceError} from '../../core/base/errors.js'
 import type {Problem} from '../../core/base/problem.js'
 import {Block} from '../../core/engine/block.js'
 import type {Project} from '../../core/model/project.js'
-import {Comparison} from '../diff/diff-job.js'
+import {DiffJob} from '../diff/diff-job.js'
 import type {PopulationPlan} from '../population/plan.js'
 import {Population} from '../population/population.js'
-import {Tally} from '../simulate/simulation-job.js'
+import {SimulationJob} from '../simulate/simulation-job.js'
 import type {Job} from './counts.js'
 
 /** Small enough that a block's columns stay in the processor's cache. */
@@ -14,9 +14,9 @@ export const BLOCK_SIZE = 1024
 export const CHUNK_SIZE = 16 * BLOCK_SIZE
 
 export const JOBS = {
-  simulate: ([project]: Project[], block: Block) => new Tally(project!, block),
-  simulateAllPairs: ([project]: Project[], block: Block) => new Tally(project!, block, true),
-  diff: ([before, after]: Project[], block: Block) => new Comparison(before!, after!, block),
+  simulate: ([project]: Project[], block: Block) => new SimulationJob(project!, block),
+  simulateAllPairs: ([project]: Project[], block: Block) => new SimulationJob(project!, block, true),
+  diff: ([before, after]: Project[], block: Block) => new DiffJob(before!, after!, block),
 } satisfies Record<string, (projects: Project[], block: Block) => Job>
 
 export type JobKind = keyof typeof JOBS

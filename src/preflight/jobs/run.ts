@@ -58,7 +58,7 @@ async function runOverFile(
     const {fixed} = started.plan
     started.population.loadUsers(
       users,
-      records.map((record): User => contexts.readUser(name, record, fixed)),
+      records.map((record): User => typedUser(contexts, name, record, fixed)),
     )
     if (users === 0) started.job.rehearse()
     started.job.step()

@@ -1,5 +1,7 @@
 import {parentPort, workerData} from 'node:worker_threads'
+import {preferSha1} from '../../core/runtimes/hashing/sha1.js'
 import {importOperators} from '../../project/formats/operators.js'
+import {simdSha1} from '../../project/sha1/simd.js'
 import {type Order, Shift} from './jobs.js'
 
 async function work(order: Order): Promise<void> {
@@ -11,4 +13,5 @@ async function work(order: Order): Promise<void> {
   parentPort!.postMessage({counts: shift.job.counts(), failure: shift.failure})
 }
 
+preferSha1(simdSha1)
 void work(workerData as Order)

@@ -16,7 +16,8 @@ export function numbered(before: string, after: string): IdWriter {
   return (column, first, size) => {
     column.longest = Buffer.byteLength(spell(first + size - 1))
     column.reserve(size * column.longest)
-    const {bytes, offsets} = column
+    const {offsets} = column
+    const bytes = Buffer.from(column.bytes.buffer)
     // The IDs of a run differ only in their last two digits, so one is copied over the whole run and those are patched.
     for (let row = 0, end = 0; row < size;) {
       const n = first + row

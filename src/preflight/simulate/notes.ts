@@ -1,9 +1,8 @@
 // What a reader of a simulation must know in order to trust it.
+import {foldName, idColumnNames} from '../../core/base/columns.js'
 import {closest} from '../../core/base/suggest.js'
 import {formatCount, listOf, plural, quote} from '../../core/base/words.js'
 import type {Project} from '../../core/model/project.js'
-import {foldName} from '../../project/tables/records.js'
-import {idColumnNames} from '../../project/tables/users.js'
 import type {PopulationPlan} from '../population/plan.js'
 import type {Screening} from './result.js'
 import {MOST_UNSCREENED} from './screening.js'

@@ -49,7 +49,7 @@ function countEnrolled(state: Uint8Array, size: number): number {
 }
 
 /** The job behind `simulate`: runs the evaluator and counts what users got. */
-export class Tally implements Job {
+export class SimulationJob implements Job {
   readonly experiments: ExperimentRun[]
   splits: SplitTally[] = []
   pairs: Pair<SplitTally>[] = []

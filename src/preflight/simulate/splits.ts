@@ -1,7 +1,7 @@
 import {groupBy} from '../../core/base/collections.js'
 import type {ExperimentRun} from '../../core/engine/experiment.js'
 import type {NamespaceRun} from '../../core/engine/namespace.js'
-import {NOT_REACHED, type Site} from '../../core/engine/param.js'
+import {NOT_REACHED, type ParamRun} from '../../core/engine/param.js'
 import {namesCell} from '../../core/planout/analysis/cells.js'
 import type {Distribution} from '../../core/planout/draws.js'
 import {toJsonValue, type Value, type ValueMap} from '../../core/planout/values.js'
@@ -65,19 +65,19 @@ class ParamSplit implements Split {
   constructor(
     private readonly run: ExperimentRun,
     readonly param: string,
-    private readonly sites: Site[],
+    private readonly paramRuns: ParamRun[],
     readonly namespace: string | undefined,
     readonly hashes: HashKeys,
   ) {
     this.entry = run.entry.name
-    this.units = sites.flatMap((site) => site.param.draws.map(({unit}) => unit.inputs))
-    this.reached = sites.map(() => 0)
+    this.units = paramRuns.flatMap((paramRun) => paramRun.param.draws.map(({unit}) => unit.inputs))
+    this.reached = paramRuns.map(() => 0)
   }
 
   plan(): Grouping {
-    const known = this.sites.map((site) => site.args && this.distribution(site, site.args))
+    const known = this.paramRuns.map((paramRun) => paramRun.args && this.distribution(paramRun, paramRun.args))
     const [first] = known
-    const alike = this.sites.every(({varies}, i) => !varies && JSON.stringify(known[i]) === JSON.stringify(first))
+    const alike = this.paramRuns.every(({varies}, i) => !varies && JSON.stringify(known[i]) === JSON.stringify(first))
     if (first?.kind === 'range' && alike) return rangeGrouping(first)
     if (first?.kind === 'summary' && alike)
       return new Grouping(
@@ -93,11 +93,11 @@ class ParamSplit implements Split {
   }
 
   encode(grouping: Grouping, codes: Int32Array, size: number): void {
-    this.sites.forEach((site, index) => {
-      const {picks, values, choices} = site
+    this.paramRuns.forEach((paramRun, index) => {
+      const {picks, values, choices} = paramRun
       const byPick = (this.pickCodes[index] ??=
         choices && Int32Array.from([0, ...choices.map((value) => grouping.code(value) + 1)]))
-      if (byPick && this.sites.length === 1) {
+      if (byPick && this.paramRuns.length === 1) {
         for (let row = 0; row < size; row++) codes[row] = byPick[picks[row]! + 1]!
         return
       }
@@ -111,21 +111,21 @@ class ParamSplit implements Split {
   }
 
   record(counts: Counts): void {
-    this.sites.forEach(({args, varies}, index) => {
-      if (args && (this.sites.length === 1 || this.reached[index]! > 0))
+    this.paramRuns.forEach(({args, varies}, index) => {
+      if (args && (this.paramRuns.length === 1 || this.reached[index]! > 0))
         countsAt(counts, index, varies ? VARIES : keyOf(args)).count++
     })
   }
 
   intended(counts: Counts, grouping: Grouping): Map<string, number> | undefined {
-    const used = this.sites.flatMap((site, index) =>
-      [...countsAt(counts, index).parts.keys()].map((key) => ({site, key})),
+    const used = this.paramRuns.flatMap((paramRun, index) =>
+      [...countsAt(counts, index).parts.keys()].map((key) => ({paramRun, key})),
     )
-    const shares = used.map(({site, key}) => {
+    const shares = used.map(({paramRun, key}) => {
       const distribution =
-        key === VARIES || countsAt(counts, this.sites.indexOf(site)).parts.size > 1
+        key === VARIES || countsAt(counts, this.paramRuns.indexOf(paramRun)).parts.size > 1
           ? undefined
-          : this.distribution(site, JSON.parse(key) as ValueMap)
+          : this.distribution(paramRun, JSON.parse(key) as ValueMap)
       return distribution && intendedShares(distribution, grouping)
     })
     const spelt = new Set(shares.map((each) => each && JSON.stringify([...each].sort())))
@@ -134,15 +134,17 @@ class ParamSplit implements Split {
 
   /** The values of the first block, if they are numbers too varied to list. */
   private continuousSample(): number[] | undefined {
-    const sample = this.sites.flatMap((site) =>
-      [...site.picks].flatMap((pick, row) => (pick === NOT_REACHED ? [] : [site.value(row)])),
+    const sample = this.paramRuns.flatMap((paramRun) =>
+      [...paramRun.picks].flatMap((pick, row) => (pick === NOT_REACHED ? [] : [paramRun.value(row)])),
     )
     if (sample.length === 0 || !sample.every((value) => typeof value === 'number')) return undefined
-    return this.sites.some(({param}) => !namesCell(param)) || new Set(sample).size > MOST_DISTINCT ? sample : undefined
+    return this.paramRuns.some(({param}) => !namesCell(param)) || new Set(sample).size > MOST_DISTINCT
+      ? sample
+      : undefined
   }
 
   /** What the param is meant to be, given the arguments of its draw. */
-  private distribution({param}: Site, args: ValueMap): Distribution | undefined {
+  private distribution({param}: ParamRun, args: ValueMap): Distribution | undefined {
     const [draw, second] = param.draws
     if (second || !param.selfContained) return undefined
     const drawn = draw!.operator.plan(args, RUNTIMES[this.run.entry.runtime].draws).distribution(MOST_LISTED)
@@ -157,12 +159,12 @@ class ParamSplit implements Split {
 
 export function paramSplits(run: ExperimentRun, namespace?: string): Split[] {
   if (run.entry.status === 'completed') return []
-  const {sites} = run.script
+  const {paramRuns} = run.script
   const hashes = experimentKeys(
     run.entry,
-    sites.flatMap(({param}) => param.draws),
+    paramRuns.flatMap(({param}) => param.draws),
   )
-  return [...groupBy(sites, ({param}) => param.name)].map(
+  return [...groupBy(paramRuns, ({param}) => param.name)].map(
     ([name, own]) => new ParamSplit(run, name, own, namespace, hashes),
   )
 }

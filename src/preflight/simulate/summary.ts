@@ -10,7 +10,7 @@ import {keyOf, MOST_GROUPS} from './groups.js'
 import {cellsIn, groupsIn, type Pair} from './pair-counts.js'
 import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from './result.js'
 import {countPairs} from './screening.js'
-import {isPaired, type SplitTally, type Tally} from './simulation-job.js'
+import {isPaired, type SimulationJob, type SplitTally} from './simulation-job.js'
 
 /** After Holm's correction over every test of the run. */
 const FAILS_BELOW = 0.001
@@ -108,7 +108,7 @@ function summarizeControls({controls, rules}: Project, applied: number[], users:
 /** Turns the merged counts into results, and tests them as one family. */
 export function summarize(
   project: Project,
-  tally: Tally,
+  tally: SimulationJob,
   counts: Counts,
   users: number,
   plan: PopulationPlan,

@@ -7,7 +7,7 @@ import {compileExpression, type Users} from '../../core/rules/functions.js'
 import {listHas, listMember, listSize} from '../../core/rules/user-list.js'
 import {versionOfKey} from '../../core/rules/versions.js'
 import {attributesIn, partsOf} from '../../core/rules/walk.js'
-import {TextChance} from '../../core/runtimes/hashing/text-hash.js'
+import {TextHash} from '../../core/runtimes/hashing/text-hash.js'
 import {planout} from '../../core/runtimes/planout.js'
 import {examplesOf, finiteMembers} from './examples.js'
 import type {Meaning} from './formula.js'
@@ -65,7 +65,7 @@ export class WitnessFinder {
         ({name}) =>
         () =>
           this.values.get(name),
-      sample: (group, id) => about(id, (text) => new TextChance(planout, sampleGroupPrefix(group), text).uniform()),
+      sample: (group, id) => about(id, (text) => new TextHash(planout, sampleGroupPrefix(group), text).uniform()),
       inList: (name, id) => about(id, (text) => listHas(project.lists.get(name)!, text)),
     }
   }

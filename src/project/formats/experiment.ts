@@ -1,7 +1,7 @@
 import path from 'node:path'
 import type {Report} from '../../core/base/problem.js'
 import {type SourceFile, startOf} from '../../core/base/span.js'
-import type {Arm, Design, Experiment, Named} from '../../core/model/project.js'
+import type {Design, Experiment, Named, NamedArm} from '../../core/model/project.js'
 import type {ScriptNode} from '../../core/model/script.js'
 import {analyze} from '../../core/planout/analysis/analyze.js'
 import {operatorTable} from '../../core/planout/operators.js'
@@ -30,7 +30,7 @@ export function plainBody(design: Design, format: Body['format'], entryAt = desi
   return {kind: 'experiment', entryAt, format, description: '', status: 'live', labels: {}, design}
 }
 
-function readArm(node: Located | undefined, report: Report): Arm | undefined {
+function readArm(node: Located | undefined, report: Report): NamedArm | undefined {
   const value = node?.kind === 'map' ? readParams(node, report) : textOf(node)
   return node && value !== undefined ? {at: node.at, value} : undefined
 }

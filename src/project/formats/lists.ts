@@ -1,10 +1,43 @@
+import {idColumnNames} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import type {Report} from '../../core/base/problem.js'
 import type {UserList} from '../../core/model/project.js'
-import {UserListBuilder} from '../../core/rules/user-list.js'
+import {findSlot} from '../../core/rules/user-list.js'
 import type {FileSystem} from '../disk/files.js'
 import {LineError} from '../tables/lines.js'
-import {idColumnNames, readUsers} from '../tables/users.js'
+import {readUsers} from '../tables/users.js'
+
+/** Collects IDs as bytes, so that a long list holds no strings. */
+class UserListBuilder {
+  private readonly chunks: Buffer[] = []
+  private count = 0
+
+  add(ids: string[]): void {
+    // NUL ends each ID, since no text that was read can hold one.
+    if (ids.length > 0) this.chunks.push(Buffer.from(`${ids.join('\0')}\0`))
+    this.count += ids.length
+  }
+
+  build(): UserList {
+    const all = Buffer.concat(this.chunks)
+    const list: UserList = {
+      bytes: new Uint8Array(all.length - this.count),
+      offsets: new Int32Array(this.count + 1),
+      slots: new Int32Array(2 ** Math.ceil(Math.log2(2 * this.count + 2))),
+    }
+    let size = 0
+    for (let start = 0, end = 0; start < all.length; start = ++end) {
+      while (all[end] !== 0) end++
+      const slot = findSlot(list, all, start, end)
+      if (list.slots[slot] !== 0) continue
+      let at = list.offsets[size]!
+      for (let i = start; i < end; i++) list.bytes[at++] = all[i]!
+      list.slots[slot] = ++size
+      list.offsets[size] = at
+    }
+    return {...list, offsets: list.offsets.subarray(0, size + 1)}
+  }
+}
 
 /** Reads lists/NAME.txt or NAME.csv. A mistake is reported, and gives no list. */
 export async function readList(

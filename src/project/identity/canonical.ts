@@ -17,8 +17,8 @@ import {sha1} from '../../core/runtimes/hashing/sha1.js'
 import {Selection, TextColumn} from '../../core/runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
 import {arrangedVariants, lower} from '../../core/runtimes/scripts.js'
-import {decodeToken, parseToken} from '../languages/token.js'
 import {hexDigest} from '../digest.js'
+import {decodeToken, parseToken} from '../languages/token.js'
 
 const LIST_BATCH = 4096
 const listDigests = new WeakMap<UserList, string>()

@@ -1,4 +1,5 @@
 import {canonicalJson, type Json, type JsonMap} from '../../core/base/json-value.js'
+import type {Labels} from '../../core/engine/assign.js'
 import type {Control, Experiment, Member, Project, Rule} from '../../core/model/project.js'
 import {hexDigest} from '../digest.js'
 import {canonicalExperiment, canonicalExpression, canonicalMember, canonicalValue} from './canonical.js'
@@ -113,6 +114,12 @@ export function hashProject(project: Project): ConfigHash[] {
 
 export function hashesByName(project: Project, kind: HashKind): Map<string, ConfigHash> {
   return new Map(hashProject(project).flatMap((item) => (item.kind === kind ? [[item.name, item]] : [])))
+}
+
+export function projectLabels(project: Project): Labels {
+  const labelsOf = (kind: HashKind): Map<string, string> =>
+    new Map([...hashesByName(project, kind)].map(([name, {label}]) => [name, label]))
+  return {control: labelsOf('control'), rule: labelsOf('rule'), experiment: labelsOf('experiment')}
 }
 
 /** Each rule's hash, with what it takes to tell later which rule was edited. */

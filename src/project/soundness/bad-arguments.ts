@@ -61,7 +61,7 @@ const signatures = forEachScript(({runtime}, {script}, project) =>
   callsOf(script).flatMap((node) => {
     const operator = operatorTable(project.operators).get(node.op)
     const countsValues = node.op === 'length' && node.args.length === 1 && argument(node, 'values')
-    if (countsValues && RUNTIMES[runtime].dialect?.lengthTakesValues) return []
+    if (countsValues && RUNTIMES[runtime].lengthTakesValues) return []
     return operator ? checkCall(node, operator) : []
   }),
 )

@@ -2,7 +2,7 @@ import {type Json, sameJson, showValue} from '../../core/base/json-value.js'
 import type {Problem} from '../../core/base/problem.js'
 import {closest, suggest} from '../../core/base/suggest.js'
 import {quote} from '../../core/base/words.js'
-import type {Arm, Experiment} from '../../core/model/project.js'
+import type {Experiment, NamedArm} from '../../core/model/project.js'
 import {fixedOutcomes} from '../../core/planout/analysis/script-facts.js'
 import {callsOf, nodesOf} from '../../core/planout/nodes.js'
 import {operatorTable} from '../../core/planout/operators.js'
@@ -38,7 +38,7 @@ function outcomesOf(name: string, {script, facts}: Lowered, {runtime}: Experimen
   return lists.every((list) => list !== undefined) ? lists.flat().map(toJsonValue) : undefined
 }
 
-function checkArm(role: string, {at, value}: Arm, experiment: Experiment, lowered: Lowered): Problem[] {
+function checkArm(role: string, {at, value}: NamedArm, experiment: Experiment, lowered: Lowered): Problem[] {
   const {design} = experiment
   const problem = (what: string, word: string, known: string[]): Problem[] => [
     {code: 'unknown-name', at, message: `The ${role} ${what}.`, hint: suggest(word, known)},

@@ -1,3 +1,4 @@
+import {findColumn, foldName} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {isMap} from '../../core/base/json-value.js'
 import {listOf, plural, quote} from '../../core/base/words.js'
@@ -32,21 +33,6 @@ type LineReader = (text: string, line: number) => DataRecord | undefined
 interface Layout {
   read: LineReader
   finish?(): void
-}
-
-/** Column names match in any letter case, and `user_id`, `user-id` and `User ID` are one name. */
-export function foldName(name: string): string {
-  return name.toLowerCase().replace(/[\s_-]/g, '')
-}
-
-/** Finds a column by the first of its names that the file has; an exact spelling wins. */
-export function findColumn(columns: readonly string[], names: readonly string[]): number {
-  for (const name of names) {
-    const exact = columns.indexOf(name)
-    const index = exact >= 0 ? exact : columns.findIndex((column) => foldName(column) === foldName(name))
-    if (index >= 0) return index
-  }
-  return -1
 }
 
 function jsonLines(): Layout {

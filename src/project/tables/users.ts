@@ -1,19 +1,16 @@
+import {findColumn} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {listOf} from '../../core/base/words.js'
 import {parseId} from '../../core/base/written.js'
+import type {Context, ContextReader, User} from '../../core/engine/context.js'
 import {disk, type FileSystem} from '../disk/files.js'
 import {atLine} from './lines.js'
-import {type DataRecord, findColumn, readRecords} from './records.js'
+import {type DataRecord, readRecords} from './records.js'
 
 export interface UserRecord extends DataRecord {
   id: string
   /** The column that the ID came from. */
   idColumn: number
-}
-
-/** What the ID column may be called, in order of preference. */
-export function idColumnNames(unit: string): string[] {
-  return [...new Set([unit, 'userid', 'user_id', 'user-id', 'user', 'id'])]
 }
 
 /** Streams the users in a file of IDs, a table or JSON Lines. */
@@ -34,4 +31,14 @@ export async function* readUsers(
     }
   }
   for await (const records of readRecords(file, idNames, from)) yield records.map(toUser)
+}
+
+/** A user from a file, with typed values. `shared` lies over the file's own columns. */
+export function typedUser(contexts: ContextReader, file: string, record: UserRecord, shared: Context): User {
+  try {
+    const context = contexts.readRow(record.columns, record.values)
+    return {id: record.id, context: shared.size > 0 ? new Map([...context, ...shared]) : context}
+  } catch (error) {
+    throw atLine(file, record.line, error)
+  }
 }

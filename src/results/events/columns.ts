@@ -1,8 +1,9 @@
+import {findColumn} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {suggest} from '../../core/base/suggest.js'
 import {forShell, listOf, quote} from '../../core/base/words.js'
 import {parseExactJson, suppliedText, Written} from '../../core/base/written.js'
-import {type DataRecord, findColumn} from '../../project/tables/records.js'
+import type {DataRecord} from '../../project/tables/records.js'
 
 export const FIELDS = ['user', 'event', 'time', 'variant', 'value', 'label', 'experiment'] as const
 export type Field = (typeof FIELDS)[number]

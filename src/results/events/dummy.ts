@@ -2,7 +2,7 @@ import {randomInt} from 'node:crypto'
 import {UserError} from '../../core/base/errors.js'
 import {dayOf, formatDay, parseMoment} from '../../core/base/time.js'
 import {formatCount, quote} from '../../core/base/words.js'
-import {type ArmInfo, armsOf, requireArm} from '../../core/engine/arms.js'
+import {type Arm, armsOf, requireArm} from '../../core/engine/arms.js'
 import type {Project} from '../../core/model/project.js'
 import {findWithHistory} from '../../core/model/queries.js'
 import {binomial} from '../../stats/binomial.js'
@@ -71,7 +71,7 @@ export async function seedDummyData(
     )
   const lastDay = dayOf(options.end === undefined ? Date.now() : parseMoment(options.end))
   checkAmounts(days, min, max, arms.all.length, lastDay)
-  const rates = new Map<ArmInfo, number>()
+  const rates = new Map<Arm, number>()
   for (const [variant, rate] of options.rates ?? []) {
     if (!(rate >= 0 && rate <= 1))
       throw new UserError(`The rate of ${quote(variant)} must be from 0 to 1, but is ${rate}.`)

@@ -1,4 +1,5 @@
 // What an import would have to guess at, and so refuses.
+import {foldName} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {own, showValue} from '../../core/base/json-value.js'
 import {quote} from '../../core/base/words.js'
@@ -6,7 +7,6 @@ import type {Project} from '../../core/model/project.js'
 import {allExperiments} from '../../core/model/queries.js'
 import {VARIANT} from '../../core/planout/lowering.js'
 import {lower} from '../../core/runtimes/scripts.js'
-import {foldName} from '../../project/tables/records.js'
 import {columnFlag} from './columns.js'
 import type {EventReader} from './reader.js'
 import {describeColumn, type SurveyedColumn} from './survey.js'

@@ -1,10 +1,10 @@
+import {findColumn} from '../../core/base/columns.js'
 import {isMap, type JsonMap, own, sameJson, showValue} from '../../core/base/json-value.js'
 import {plainJson, suppliedText} from '../../core/base/written.js'
 import type {Project} from '../../core/model/project.js'
 import {cellName, type Drawn, namesCell} from '../../core/planout/analysis/cells.js'
 import {VARIANT} from '../../core/planout/lowering.js'
 import {lower} from '../../core/runtimes/scripts.js'
-import {findColumn} from '../../project/tables/records.js'
 import type {EventReader, GivenEvent} from './reader.js'
 
 export function isPlanoutLog(columns: readonly string[]): boolean {

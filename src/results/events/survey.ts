@@ -1,5 +1,5 @@
+import {foldName} from '../../core/base/columns.js'
 import {listOf, quote} from '../../core/base/words.js'
-import {foldName} from '../../project/tables/records.js'
 import type {Cell} from './columns.js'
 
 const MOST_COLUMNS = 5000

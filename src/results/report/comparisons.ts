@@ -1,6 +1,6 @@
 import {groupBy} from '../../core/base/collections.js'
 import {canonicalJson} from '../../core/base/json-value.js'
-import type {ArmInfo} from '../../core/engine/arms.js'
+import type {Arm} from '../../core/engine/arms.js'
 import {holm, sum} from '../../stats/chi-squared.js'
 import {
   liftInterval,
@@ -35,11 +35,11 @@ export function compareGroups(groups: Proportion[], controlIndex: number): Compa
 }
 
 /** Each factor's main effect, if the arms are every combination of the same params. `totals` is in the order of `arms`. */
-export function mainEffects(arms: ArmInfo[], totals: Proportion[], control: ArmInfo | undefined): Effect[] {
+export function mainEffects(arms: Arm[], totals: Proportion[], control: Arm | undefined): Effect[] {
   const factors = arms[0]?.drawn.map(([factor]) => factor) ?? []
   if (!arms.every(({drawn}) => drawn.length === factors.length && drawn.every(([factor], i) => factor === factors[i])))
     return []
-  const levelOf = ({drawn}: ArmInfo, factor: number): string => canonicalJson(drawn[factor]![1])
+  const levelOf = ({drawn}: Arm, factor: number): string => canonicalJson(drawn[factor]![1])
   const levels = factors.map((_, i) => [...groupBy(arms.keys(), (arm) => levelOf(arms[arm]!, i))])
   if (levels.reduce((cells, {length}) => cells * length, 1) !== arms.length) return []
   return factors.map((factor, i) => {

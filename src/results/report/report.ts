@@ -3,7 +3,7 @@ import {inPlace, UserError} from '../../core/base/errors.js'
 import {closest} from '../../core/base/suggest.js'
 import {dayOf, formatDay, parseMoment} from '../../core/base/time.js'
 import {listOf, plural, quote} from '../../core/base/words.js'
-import {type ArmInfo, type Arms, armsOf, requireArm} from '../../core/engine/arms.js'
+import {type Arm, type Arms, armsOf, requireArm} from '../../core/engine/arms.js'
 import {cellKey} from '../../core/model/cell-key.js'
 import type {Experiment, Project} from '../../core/model/project.js'
 import {findWithHistory} from '../../core/model/queries.js'
@@ -34,7 +34,7 @@ const totalOf = (days: DayCount[] = []): Proportion => ({
   completions: sum(days.map((day) => day.completions)),
 })
 
-function sampleRatio(arms: ArmInfo[], totals: Proportion[]): Report['srm'] {
+function sampleRatio(arms: Arm[], totals: Proportion[]): Report['srm'] {
   const shares = arms.map(({share}) => share)
   if (!shares.every((share) => share !== undefined)) return {p: null, ok: true}
   if (totals.some(({participants}, i) => participants > 0 && shares[i] === 0)) return {p: 0, ok: false}
@@ -124,9 +124,9 @@ function analyze(experiment: Experiment, project: Project, tally: Tally, options
   const strangers = [...days.keys()].filter((name) => !configured.find(name)).sort()
   const arms = [
     ...configured.all,
-    ...strangers.map((name): ArmInfo => ({name, drawn: [], params: {}, varying: [], share: listed ? 0 : undefined})),
+    ...strangers.map((name): Arm => ({name, drawn: [], params: {}, varying: [], share: listed ? 0 : undefined})),
   ]
-  const find = (name: string): ArmInfo | undefined =>
+  const find = (name: string): Arm | undefined =>
     configured.find(name) ?? arms.find((arm) => cellKey(arm.name) === cellKey(name))
   const control =
     options.control === undefined

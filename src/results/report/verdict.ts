@@ -1,6 +1,6 @@
 import {formatCount, formatPercent, listOf, quote} from '../../core/base/words.js'
 import {ALPHA, type Interval, type Proportion, sequentialInterval} from '../../stats/proportions.js'
-import {signed, span} from '../../views/report/wording.js'
+import {signed, span} from './figures.js'
 import type {Report, Variation} from './result.js'
 
 const proportionOf = (row: Variation): Proportion => ({

@@ -8,7 +8,6 @@ import type {User} from '../../core/engine/context.js'
 import type {EntryRun} from '../../core/engine/evaluator.js'
 import {ExperimentRun} from '../../core/engine/experiment.js'
 import {NO_RULE} from '../../core/engine/rules.js'
-import {hashesByName} from '../../project/identity/hashes.js'
 import {HttpError, json, objectIn, readJson, reasonOf, type Route, tagged} from '../http.js'
 import type {Request} from '../request.js'
 import {perSnapshot, type Snapshot} from '../snapshot.js'
@@ -48,9 +47,9 @@ function experimentFlag(assigner: Assigner, run: EntryRun, subject: EntryRun, pa
 }
 
 /** Where keys collide, a control wins over an experiment, and that over a param. */
-const flagsOf = perSnapshot(({assigner, project}) => {
+const flagsOf = perSnapshot(({assigner}) => {
   const {rules, entries} = assigner.evaluator
-  const labels = hashesByName(project, 'control')
+  const labels = assigner.labels.control
   const subjects = entries.flatMap((run) =>
     [run, ...(run instanceof ExperimentRun ? [] : run.members)].map((subject) => ({run, subject})),
   )
@@ -67,7 +66,7 @@ const flagsOf = perSnapshot(({assigner, project}) => {
       value: rules.value(run, 0),
       reason: run.setBy[0] === NO_RULE ? 'STATIC' : 'TARGETING_MATCH',
       variant: rules.rules[run.setBy[0]!]?.rule.name ?? 'fallback',
-      metadata: {label: labels.get(run.control.name)!.label},
+      metadata: {label: labels.get(run.control.name)!},
     })
     return [run.control.name, {read}]
   })

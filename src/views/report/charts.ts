@@ -1,7 +1,8 @@
+import {signed, span} from '../../results/report/figures.js'
 import type {Variation} from '../../results/report/result.js'
 import type {Interval} from '../../stats/proportions.js'
 import {across, type Html, html} from '../layout/html.js'
-import {nameOf, signed, span} from './wording.js'
+import {nameOf} from './wording.js'
 
 /** Okabe and Ito's colours, which stay apart under colour blindness, each with its own dashes and marker. */
 const SERIES = [

@@ -1,20 +1,13 @@
 // How a report's figures read, in every format.
 import {showValue} from '../../core/base/json-value.js'
 import {formatCount, formatP, formatPercent} from '../../core/base/words.js'
+import {NONE, signed, span} from '../../results/report/figures.js'
 import type {Comparison, Effect, Report, Variation} from '../../results/report/result.js'
-import type {Interval} from '../../stats/proportions.js'
 
 export const DUMMY_NOTICE = 'DUMMY DATA: these figures were made up, and say nothing about real users.'
-const NONE = '-'
 
 export const percentOr = (share: number | null): string => (share === null ? NONE : formatPercent(share))
-export const signed = (lift: number | null): string =>
-  lift === null ? NONE : (lift > 0 ? '+' : '') + formatPercent(lift)
 const pOr = (p: number | null): string => (p === null ? NONE : formatP(p))
-
-export function span(interval: Interval | null, format: (value: number) => string): string {
-  return interval ? interval.map((end) => format(end)).join(' to ') : NONE
-}
 
 export function nameOf({variation_pk, is_control, is_winner}: Variation): string {
   const roles = [is_control && variation_pk !== 'control' && 'control', is_winner && 'winner'].filter(Boolean)

@@ -22,7 +22,7 @@ const UNDECIDED = -1
 const NO_GUIDE = new Int32Array(SLICES).fill(UNDECIDED)
 
 /** How a runtime reads a digest: `h` is its first hex digits, and `u` is `h / scale`. */
-export class Hashing {
+export class DigestReader {
   private readonly base: number
   private readonly highShift: number
   private readonly lowShift: number

@@ -1,8 +1,8 @@
-const encoder = new TextEncoder()
+import {readUtf8, writeUtf8} from '../../base/utf8.js'
 
 /** One text for each row of a block, as UTF-8. A constant has a single row that stands for all. */
 export class TextColumn {
-  bytes: Buffer
+  bytes: Uint8Array = new Uint8Array(0)
   /** Row `i` is `bytes[offsets[i]]` up to `bytes[offsets[i + 1]]`. */
   readonly offsets: Int32Array
   /** No row has more bytes than this. */
@@ -11,7 +11,6 @@ export class TextColumn {
   readonly mask: number
 
   constructor(capacity: number, constant = false) {
-    this.bytes = Buffer.allocUnsafeSlow(0)
     this.offsets = new Int32Array(capacity + 1)
     this.mask = constant ? 0 : -1
   }
@@ -24,7 +23,7 @@ export class TextColumn {
 
   /** Makes room, discarding what was there. */
   reserve(size: number): void {
-    if (size > this.bytes.length) this.bytes = Buffer.allocUnsafeSlow(size)
+    if (size > this.bytes.length) this.bytes = new Uint8Array(size)
   }
 
   fill(texts: readonly string[]): void {
@@ -35,11 +34,7 @@ export class TextColumn {
     let end = 0
     this.longest = 0
     for (let row = 0; row < texts.length; row++) {
-      const text = texts[row]!
-      // Copying ASCII by hand beats a call into the encoder for text as short as an ID.
-      let i = 0
-      for (let code; i < text.length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[end++] = code
-      if (i < text.length) end += encoder.encodeInto(text.slice(i), bytes.subarray(end)).written
+      end = writeUtf8(texts[row]!, bytes, end)
       this.longest = Math.max(this.longest, end - offsets[row]!)
       offsets[row + 1] = end
     }
@@ -48,7 +43,7 @@ export class TextColumn {
   /** Shows rows of a longer table of texts, without copying their bytes. */
   view(bytes: Uint8Array, offsets: Int32Array): void {
     const start = offsets[0]!
-    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset + start, offsets.at(-1)! - start)
+    this.bytes = bytes.subarray(start, offsets.at(-1))
     this.longest = 0
     for (let row = 1; row < offsets.length; row++) {
       this.offsets[row] = offsets[row]! - start
@@ -57,7 +52,7 @@ export class TextColumn {
   }
 
   text(row: number): string {
-    return this.bytes.toString('utf8', this.offsets[row & this.mask], this.offsets[(row & this.mask) + 1])
+    return readUtf8(this.bytes, this.offsets[row & this.mask]!, this.offsets[(row & this.mask) + 1]!)
   }
 }
 

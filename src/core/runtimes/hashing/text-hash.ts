@@ -1,15 +1,15 @@
 import type {Chance} from '../../planout/chance.js'
 import type {Value} from '../../planout/values.js'
 import type {Runtime} from '../runtime.js'
-import type {Hashing} from './digest-reader.js'
+import type {DigestReader} from './digest-reader.js'
 import {digestOne} from './sha1.js'
 
 /** Reads numbers from a digest. A subclass says where the digest comes from. */
-export abstract class DigestChance implements Chance {
+export abstract class DigestHash implements Chance {
   /** Where `locate` leaves the digest's two words. */
   protected words: Int32Array = new Int32Array(0)
 
-  constructor(protected readonly hashing: Hashing) {}
+  constructor(protected readonly hashing: DigestReader) {}
 
   /** Returns the index of the first word in `words`. */
   protected abstract locate(appended: Value | undefined): number
@@ -31,7 +31,7 @@ export abstract class DigestChance implements Chance {
 }
 
 /** Hashes one string at a time: for a unit that is computed, and for allocating segments. */
-export class TextChance extends DigestChance {
+export class TextHash extends DigestHash {
   private unit: string
   private readonly pilesUp: boolean
   private empty: boolean

@@ -7,18 +7,18 @@ import {SALT_ARGUMENTS} from '../../../core/planout/draws.js'
 import {argument} from '../../../core/planout/nodes.js'
 import {operatorTable} from '../../../core/planout/operators.js'
 import {RUNTIMES} from '../../../core/runtimes/index.js'
-import type {PortabilityNote} from '../../../core/runtimes/runtime.js'
 import {defaultSalt} from '../../../core/runtimes/scripts.js'
 import {type Check, forEachExperiment, forEachScript} from '../../../project/soundness/check.js'
 import {drawFaults} from '../../../project/soundness/faults.js'
 import {inferExperiment} from '../inference/experiment.js'
-import {portabilityNotes} from '../portability/dialect.js'
+import {type PortabilityNote, portabilityNotes} from '../portability/dialect.js'
+import {DIALECTS} from '../portability/index.js'
 import {ASCII_ONLY, isAscii} from '../portability/python.js'
 
 const warning = (note: PortabilityNote): Problem => ({code: 'not-portable', ...note})
 
 const inScripts = forEachScript((experiment, {facts}, project) => {
-  const {dialect} = RUNTIMES[experiment.runtime]
+  const dialect = DIALECTS[experiment.runtime]
   if (!dialect) return []
   const refused = new Set(
     facts.draws.filter((draw) => drawFaults(draw, experiment).length > 0).map(({node}) => node.at),
@@ -29,7 +29,7 @@ const inScripts = forEachScript((experiment, {facts}, project) => {
 })
 
 function inExperimentSalt({runtime, salt, saltIsName, at}: Experiment): PortabilityNote[] {
-  const {dialect} = RUNTIMES[runtime]
+  const dialect = DIALECTS[runtime]
   if (!dialect) return []
   if (dialect.asciiOnly && !isAscii(salt)) {
     const hint = `The salt is ${quote(salt)}. Give the experiment a "salt" in ASCII, here and in production.`
@@ -42,10 +42,10 @@ function inExperimentSalt({runtime, salt, saltIsName, at}: Experiment): Portabil
 }
 
 function inDefaultSalt(draw: DrawFacts, experiment: Experiment): PortabilityNote[] {
-  const runtime = RUNTIMES[experiment.runtime]
-  const [system, salt, {at}] = [runtime.dialect?.system, defaultSalt(draw, runtime), draw.node]
+  const dialect = DIALECTS[experiment.runtime]
+  const [system, salt, {at}] = [dialect?.system, defaultSalt(draw, RUNTIMES[experiment.runtime]), draw.node]
   if (!system || salt === undefined || SALT_ARGUMENTS.some((name) => argument(draw.node, name))) return []
-  if (runtime.dialect?.asciiOnly && !isAscii(salt))
+  if (dialect?.asciiOnly && !isAscii(salt))
     return [{at, message: `In ${system}, ${ASCII_ONLY}`, hint: `Its name is its salt: spell ${quote(salt)} in ASCII.`}]
   if (draw.variable !== undefined || draw.lastAssigned.length === 1) return []
   const message = `In ${system}, this draw's salt is the name that was assigned last, which depends on the user's path. Here it is always ${quote(salt)}.`

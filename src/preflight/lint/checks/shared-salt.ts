@@ -1,3 +1,4 @@
+import {foldName} from '../../../core/base/columns.js'
 import type {Problem} from '../../../core/base/problem.js'
 import {placeOf, type Span} from '../../../core/base/span.js'
 import {quote} from '../../../core/base/words.js'
@@ -6,7 +7,6 @@ import type {Condition} from '../../../core/planout/analysis/script-facts.js'
 import {RUNTIMES} from '../../../core/runtimes/index.js'
 import {hashedString, lower} from '../../../core/runtimes/scripts.js'
 import type {Check} from '../../../project/soundness/check.js'
-import {foldName} from '../../../project/tables/records.js'
 import {excludeEachOther} from '../../solver/exclusive-branches.js'
 import {reasonerFor} from '../../solver/reasoner.js'
 

@@ -1,11 +1,17 @@
 import {own} from '../../../core/base/json-value.js'
+import type {Span} from '../../../core/base/span.js'
 import type {CallNode, ScriptNode} from '../../../core/model/script.js'
 import {childrenOf} from '../../../core/planout/nodes.js'
 import {missingArguments, type OperatorTable} from '../../../core/planout/operators.js'
-import type {PortabilityNote} from '../../../core/runtimes/runtime.js'
 import type {Inference, Inferred} from '../inference/inference.js'
 import {type ArgumentShapes, RESULT_SHAPES} from '../inference/result-shapes.js'
 import {layersOf, mayBe} from '../inference/shapes.js'
+
+export interface PortabilityNote {
+  at: Span
+  message: string
+  hint: string
+}
 
 /** A node, with what is inferred of it. */
 export interface Use<Node = ScriptNode> extends Inferred {
@@ -29,8 +35,6 @@ export interface Rule<Subject> {
 /** What one interpreter is known to run as it is simulated. Whatever is not named here is warned of. */
 export interface Dialect {
   system: string
-  /** Whether `length` takes its list as `values`. */
-  lengthTakesValues?: boolean
   /** Whether white space in a name turns into dashes before the name serves as the salt. */
   dashesNames?: boolean
   /** Whether it fails to hash anything but ASCII. */

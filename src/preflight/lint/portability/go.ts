@@ -60,7 +60,6 @@ function literals(...names: string[]): Rule<Call> {
 
 export const GO: Dialect = {
   system: 'planout-golang',
-  lengthTakesValues: true,
   nodes: [
     shared.NO_SWITCH_OPERATOR,
     shared.PLAIN_EXPERIMENT_SALT,

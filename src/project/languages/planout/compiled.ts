@@ -3,6 +3,7 @@ import type {Report} from '../../../core/base/problem.js'
 import {closest} from '../../../core/base/suggest.js'
 import {quote} from '../../../core/base/words.js'
 import type {Branch, ScriptNode} from '../../../core/model/script.js'
+import {STRUCTURE} from '../../../core/planout/nodes.js'
 import {entriesOf, field, itemsOf, type Located, type Mapping, toJson} from '../../source/located.js'
 import {isRounded, roundedInteger} from './literals.js'
 
@@ -31,20 +32,6 @@ export function toCompiled(node: ScriptNode): Json {
     }
   }
 }
-
-/** The keys of the operators that give a script its structure. A list is marked `[]`. */
-const STRUCTURE = new Map([
-  ['literal', ['value']],
-  ['array', ['values[]']],
-  ['get', ['var']],
-  ['set', ['var', 'value']],
-  ['seq', ['seq[]']],
-  ['cond', ['cond[]']],
-  ['switch', ['cases[]']],
-  ['return', ['value']],
-])
-
-export const STRUCTURAL_OPERATORS = [...STRUCTURE.keys()]
 
 function hasKeys(node: Located, owner: string, keys: string[], report: Report): boolean {
   const names = keys.map((key) => key.replace('[]', ''))
