@@ -6,12 +6,12 @@ import {isMap} from '../core/base/json-value.js'
 import {LIMITS} from '../core/base/limits.js'
 import {parseExactJson, Written} from '../core/base/written.js'
 import type {Access, Gate} from './access.js'
-import type {EventWriter} from './event-writer.js'
-import type {LiveProject} from './live-project.js'
+import type {EventWriter} from './store/event-writer.js'
+import type {LiveProject} from './reload/live-project.js'
 import type {Metrics} from './metrics.js'
 import type {Request} from './request.js'
 import type {Snapshot} from './snapshot.js'
-import type {WatchedStore} from './watched-store.js'
+import type {WatchedStore} from './store/watched-store.js'
 
 export interface Answer {
   status: number

@@ -1,5 +1,5 @@
 import {Counter, Gauge, Histogram, Registry} from 'prom-client'
-import type {LiveProject} from './live-project.js'
+import type {LiveProject} from './reload/live-project.js'
 
 /** Labels come only from the code's own lists, never from a request. */
 export class Metrics {

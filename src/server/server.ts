@@ -5,13 +5,13 @@ import {codeOf, messageOf, UserError} from '../core/base/errors.js'
 import type {LoadOptions} from '../project/load.js'
 import {storeLocation} from '../results/store/open.js'
 import {Gate, parseKeys} from './access.js'
-import {EventWriter} from './event-writer.js'
+import {EventWriter} from './store/event-writer.js'
 import type {Services} from './http.js'
 import {createListener} from './listener.js'
-import {LiveProject} from './live-project.js'
+import {LiveProject} from './reload/live-project.js'
 import {Metrics} from './metrics.js'
 import {unitWarnings} from './unit-warnings.js'
-import {WatchedStore} from './watched-store.js'
+import {WatchedStore} from './store/watched-store.js'
 
 export interface ServeOptions extends LoadOptions {
   port?: number | undefined

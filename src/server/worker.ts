@@ -6,11 +6,11 @@ import {type LoadOptions, loadProject} from '../project/load.js'
 import {buildReport, type ReportOptions} from '../results/report/report.js'
 import {type StoredEvent, StoreError} from '../results/store/store.js'
 import {reportPage} from '../views/report/page.js'
-import {HeldStore} from './held-store.js'
+import {HeldStore} from './store/held-store.js'
 import {reasonOf} from './http.js'
-import {pack, type Parcel} from './parcel.js'
+import {pack, type Parcel} from './reload/parcel.js'
 import type {Call, Reply} from './subprocess.js'
-import {type Survey, survey} from './survey.js'
+import {type Survey, survey} from './reload/file-states.js'
 
 export interface ReportOrder {
   project: Project

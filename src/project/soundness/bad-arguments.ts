@@ -7,7 +7,7 @@ import {argument, callsOf} from '../../core/planout/nodes.js'
 import {missingArguments, type Operator, operatorTable} from '../../core/planout/operators.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
 import {type Check, forEachScript} from './check.js'
-import {certainFaults} from './faults.js'
+import {certainFaults} from './certain-faults.js'
 
 function checkCall(node: CallNode, operator: Operator): Problem[] {
   const {op, args} = node

@@ -3,7 +3,7 @@ import {argument} from '../../core/planout/nodes.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
 import {arrangedVariants} from '../../core/runtimes/scripts.js'
 import {type Check, forEachExperiment, forEachScript} from './check.js'
-import {certainFaults} from './faults.js'
+import {certainFaults} from './certain-faults.js'
 
 const noChoices = forEachScript((_, {facts}) =>
   facts.draws.flatMap(({node, operator, constants: {choices}}): Problem[] => {

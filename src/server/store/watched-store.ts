@@ -1,9 +1,9 @@
 import {setTimeout} from 'node:timers/promises'
-import {messageOf} from '../core/base/errors.js'
-import {isMissing, isPostgres} from '../results/store/open.js'
-import {type StoredEvent, StoreError} from '../results/store/store.js'
-import {Subprocess} from './subprocess.js'
-import type {ReportOrder} from './worker.js'
+import {messageOf} from '../../core/base/errors.js'
+import {isMissing, isPostgres} from '../../results/store/open.js'
+import {type StoredEvent, StoreError} from '../../results/store/store.js'
+import {Subprocess} from '../subprocess.js'
+import type {ReportOrder} from '../worker.js'
 
 /** A store that keeps a write or a check waiting for this long counts as failing. */
 const SILENCE_MS = 3500

@@ -1,11 +1,11 @@
 import {setImmediate} from 'node:timers/promises'
 import {deserialize, serialize} from 'node:v8'
-import {Assigner, type Labels} from '../core/engine/assign.js'
-import {Block} from '../core/engine/block.js'
-import {Evaluator} from '../core/engine/evaluator.js'
-import type {CustomOperators} from '../core/model/operator.js'
-import type {Project} from '../core/model/project.js'
-import {projectLabels} from '../project/identity/hashes.js'
+import {Assigner, type Labels} from '../../core/engine/assign.js'
+import {Block} from '../../core/engine/block.js'
+import {Evaluator} from '../../core/engine/evaluator.js'
+import type {CustomOperators} from '../../core/model/operator.js'
+import type {Project} from '../../core/model/project.js'
+import {projectLabels} from '../../project/identity/hashes.js'
 
 /** A project on its way between processes, in pieces that are quick to take in. */
 export interface Parcel {

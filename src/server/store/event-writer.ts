@@ -1,5 +1,5 @@
-import {messageOf} from '../core/base/errors.js'
-import {type Store, type StoredEvent, StoreError} from '../results/store/store.js'
+import {messageOf} from '../../core/base/errors.js'
+import {type Store, type StoredEvent, StoreError} from '../../results/store/store.js'
 
 /** Past either, the store is behind, and the sender is told to come back. */
 const MOST_WAITING = 50_000

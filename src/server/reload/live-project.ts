@@ -1,11 +1,11 @@
 import {setTimeout} from 'node:timers/promises'
-import {messageOf, UserError} from '../core/base/errors.js'
-import type {Project} from '../core/model/project.js'
-import {type LoadOptions, loadProject} from '../project/load.js'
+import {messageOf, UserError} from '../../core/base/errors.js'
+import type {Project} from '../../core/model/project.js'
+import {type LoadOptions, loadProject} from '../../project/load.js'
 import {unpack} from './parcel.js'
-import {Snapshot} from './snapshot.js'
-import {Subprocess} from './subprocess.js'
-import {anyDeleted, signOfFailedSave, type Survey, survey} from './survey.js'
+import {Snapshot} from '../snapshot.js'
+import {Subprocess} from '../subprocess.js'
+import {anyDeleted, signOfFailedSave, type Survey, survey} from './file-states.js'
 
 const POLL_MS = 200
 const LONGEST_POLL_MS = 1000

@@ -1,7 +1,7 @@
 import {statSync} from 'node:fs'
 import {setImmediate} from 'node:timers/promises'
-import {isPostgres, openStore} from '../results/store/open.js'
-import type {Store} from '../results/store/store.js'
+import {isPostgres, openStore} from '../../results/store/open.js'
+import type {Store} from '../../results/store/store.js'
 
 const PATIENCE = {patienceMs: 2000}
 

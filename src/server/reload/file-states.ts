@@ -1,7 +1,7 @@
 import fs from 'node:fs'
-import {messageOf} from '../core/base/errors.js'
-import {discover, type Role} from '../project/discover.js'
-import {disk} from '../project/disk/files.js'
+import {messageOf} from '../../core/base/errors.js'
+import {discover, type Role} from '../../project/discover.js'
+import {disk} from '../../project/disk/files.js'
 
 interface SeenFile {
   role: Role | 'list'
