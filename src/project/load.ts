@@ -15,12 +15,11 @@ import {readProject, type ReadResult} from './read.js'
 import {simdSha1} from './sha1/simd.js'
 import {badArguments} from './soundness/bad-arguments.js'
 import {badWeights} from './soundness/bad-weights.js'
+import {certainFaults} from './soundness/certain-faults.js'
 import type {Check} from './soundness/check.js'
 import {duplicateName} from './soundness/duplicate-name.js'
 import {missingSalt} from './soundness/missing-salt.js'
-import {outOfRange} from './soundness/out-of-range.js'
 import {schema} from './soundness/schema.js'
-import {typeMismatch} from './soundness/type-mismatch.js'
 import {unknownName} from './soundness/unknown-name.js'
 
 /** Every command runs these, since a project that fails one cannot be evaluated. */
@@ -28,9 +27,8 @@ const SOUNDNESS_CHECKS: Check[] = [
   schema,
   duplicateName,
   unknownName,
-  typeMismatch,
   badArguments,
-  outOfRange,
+  certainFaults,
   badWeights,
   missingSalt,
 ]

@@ -6,11 +6,11 @@ import {type LoadOptions, loadProject} from '../project/load.js'
 import {buildReport, type ReportOptions} from '../results/report/report.js'
 import {type StoredEvent, StoreError} from '../results/store/store.js'
 import {reportPage} from '../views/report/page.js'
-import {HeldStore} from './store/held-store.js'
 import {reasonOf} from './http.js'
+import {type FileStates, fileStates} from './reload/file-states.js'
 import {pack, type Parcel} from './reload/parcel.js'
+import {HeldStore} from './store/held-store.js'
 import type {Call, Reply} from './subprocess.js'
-import {type Survey, survey} from './reload/file-states.js'
 
 export interface ReportOrder {
   project: Project
@@ -25,7 +25,7 @@ const IDLE_MS = 1000
 const held = new HeldStore()
 
 const tasks = {
-  survey: (paths: readonly string[]): Promise<Survey> => Promise.resolve(survey(paths)),
+  fileStates: (paths: readonly string[]): Promise<FileStates> => Promise.resolve(fileStates(paths)),
 
   load: async (paths: readonly string[], options: LoadOptions): Promise<Parcel> =>
     pack(await loadProject(paths, options)),

@@ -6,8 +6,7 @@ import type {CallNode} from '../../core/model/script.js'
 import {argument, callsOf} from '../../core/planout/nodes.js'
 import {missingArguments, type Operator, operatorTable} from '../../core/planout/operators.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
-import {type Check, forEachScript} from './check.js'
-import {certainFaults} from './certain-faults.js'
+import {forEachScript} from './check.js'
 
 function checkCall(node: CallNode, operator: Operator): Problem[] {
   const {op, args} = node
@@ -57,7 +56,8 @@ function checkCall(node: CallNode, operator: Operator): Problem[] {
   ]
 }
 
-const signatures = forEachScript(({runtime}, {script}, project) =>
+/** Every operator gets the arguments that it declares. Functions in rules are checked as they are read. */
+export const badArguments = forEachScript(({runtime}, {script}, project) =>
   callsOf(script).flatMap((node) => {
     const operator = operatorTable(project.operators).get(node.op)
     const countsValues = node.op === 'length' && node.args.length === 1 && argument(node, 'values')
@@ -65,6 +65,3 @@ const signatures = forEachScript(({runtime}, {script}, project) =>
     return operator ? checkCall(node, operator) : []
   }),
 )
-
-/** Every operator gets the arguments that it declares. Functions in rules are checked as they are read. */
-export const badArguments: Check = (subject) => [...signatures(subject), ...certainFaults('bad-arguments')(subject)]

@@ -3,7 +3,6 @@ import {argument} from '../../core/planout/nodes.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
 import {arrangedVariants} from '../../core/runtimes/scripts.js'
 import {type Check, forEachExperiment, forEachScript} from './check.js'
-import {certainFaults} from './certain-faults.js'
 
 const noChoices = forEachScript((_, {facts}) =>
   facts.draws.flatMap(({node, operator, constants: {choices}}): Problem[] => {
@@ -36,5 +35,4 @@ const unfitForRuntime = forEachExperiment((experiment) => {
 })
 
 /** Weights and choices can make a split, under the runtime that will draw it. */
-export const badWeights: Check = (subject) =>
-  [certainFaults('bad-weights'), noChoices, unfitForRuntime].flatMap((check) => check(subject))
+export const badWeights: Check = (subject) => [noChoices, unfitForRuntime].flatMap((check) => check(subject))

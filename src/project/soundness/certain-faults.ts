@@ -1,11 +1,11 @@
-import type {Code, Problem} from '../../core/base/problem.js'
+import type {Problem} from '../../core/base/problem.js'
 import type {Experiment} from '../../core/model/project.js'
 import {type DrawFacts, fixedArguments} from '../../core/planout/analysis/script-facts.js'
 import {checkDrawCount, checkWeightCount} from '../../core/planout/draw-arguments.js'
 import {argument} from '../../core/planout/nodes.js'
 import {ScriptFault} from '../../core/planout/values.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
-import {type Check, forEachScript} from './check.js'
+import {forEachScript} from './check.js'
 
 function lengthOf({node, constants}: DrawFacts, name: string): number | undefined {
   const [written, value] = [argument(node, name), constants[name]]
@@ -39,22 +39,20 @@ export function drawFaults(draw: DrawFacts, {runtime}: Experiment): ScriptFault[
   })
 }
 
-/** Finds what would fail with this code for every user who reaches it. */
-export function certainFaults(code: Code): Check {
-  return forEachScript((experiment, {facts}) => {
-    const inDraws = facts.draws.flatMap((draw) =>
-      drawFaults(draw, experiment).map((fault): Problem => ({
-        code: fault.code,
-        message: fault.message,
-        at: (argument(draw.node, fault.argument ?? '') ?? draw.node).at,
-      })),
-    )
-    const inExpressions = facts.faults.map(({fault, at}): Problem => ({
+/** No type, range, weight or argument in a script fails for every user who reaches it. */
+export const certainFaults = forEachScript((experiment, {facts}) => {
+  const inDraws = facts.draws.flatMap((draw) =>
+    drawFaults(draw, experiment).map((fault): Problem => ({
       code: fault.code,
-      message: `${fault.message} The script fails for everyone who reaches this.`,
-      at,
-      tolerated: true,
-    }))
-    return [...inDraws, ...inExpressions].filter((problem) => problem.code === code)
-  })
-}
+      message: fault.message,
+      at: (argument(draw.node, fault.argument ?? '') ?? draw.node).at,
+    })),
+  )
+  const inExpressions = facts.faults.map(({fault, at}): Problem => ({
+    code: fault.code,
+    message: `${fault.message} The script fails for everyone who reaches this.`,
+    at,
+    tolerated: true,
+  }))
+  return [...inDraws, ...inExpressions]
+})

@@ -1,9 +1,9 @@
 // PlanOut logs one checksum for each path through a script, so several need not mean that it was edited.
 import {groupBy} from '../../core/base/collections.js'
 import type {Arms} from '../../core/engine/arms.js'
-import {cellKey} from '../../core/model/cell-key.js'
 import type {Experiment, Project} from '../../core/model/project.js'
 import type {ScriptNode} from '../../core/model/script.js'
+import {cellKey} from '../../core/planout/analysis/cells.js'
 import {lower} from '../../core/runtimes/scripts.js'
 import {hashesByName} from '../../project/identity/hashes.js'
 import type {Tally} from '../store/store.js'

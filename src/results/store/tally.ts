@@ -1,6 +1,6 @@
 import {groupBy} from '../../core/base/collections.js'
 import {DAY} from '../../core/base/time.js'
-import {cellKey} from '../../core/model/cell-key.js'
+import {cellKey} from '../../core/planout/analysis/cells.js'
 import type {Connection, Parameter} from './database.js'
 import {EXPOSURE, type Tally, type TallyQuery} from './store.js'
 

@@ -9,7 +9,7 @@ interface SeenFile {
 }
 
 /** A project's files at one moment. */
-export interface Survey {
+export interface FileStates {
   /** Differs whenever any of them does. */
   fingerprint: string
   /** Undefined if they could not be listed. */
@@ -24,7 +24,7 @@ function isEmpty(file: string, role: SeenFile['role'], size: number): boolean {
 }
 
 /** Polling sees what watchers miss: an editor's rename, a swapped symlink, a network drive. */
-export function survey(paths: readonly string[]): Survey {
+export function fileStates(paths: readonly string[]): FileStates {
   try {
     const found = discover(paths, disk)
     const lists = found.lists.map((path) => ({path, role: 'list' as const}))
@@ -41,12 +41,12 @@ export function survey(paths: readonly string[]): Survey {
   }
 }
 
-export function anyDeleted(before: Survey, now: Survey): boolean {
+export function anyDeleted(before: FileStates, now: FileStates): boolean {
   return [...(before.files?.keys() ?? [])].some((file) => !now.files?.has(file))
 }
 
 /** Why a change looks like a save that failed, if it does. Asking for the reload confirms deletions, but not empty files. */
-export function signOfFailedSave(before: Survey, now: Survey, asked: boolean): string | undefined {
+export function signOfFailedSave(before: FileStates, now: FileStates, asked: boolean): string | undefined {
   if (!before.files || !now.files) return undefined
   for (const [file, {role, empty}] of now.files) {
     if (!empty || before.files.get(file)?.empty !== false) continue
@@ -54,7 +54,7 @@ export function signOfFailedSave(before: Survey, now: Survey, asked: boolean): s
     return `${disk.display(file)} has become empty, as after a failed save. If that is meant, ${remedy}.`
   }
   if (asked) return undefined
-  const holding = ({files}: Survey, role: Role): string[] =>
+  const holding = ({files}: FileStates, role: Role): string[] =>
     [...files!].flatMap(([file, seen]) => (seen.role === role ? [file] : []))
   for (const role of ['settings', 'controls', 'rules', 'experiments'] as const) {
     const had = holding(before, role)

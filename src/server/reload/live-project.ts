@@ -2,10 +2,10 @@ import {setTimeout} from 'node:timers/promises'
 import {messageOf, UserError} from '../../core/base/errors.js'
 import type {Project} from '../../core/model/project.js'
 import {type LoadOptions, loadProject} from '../../project/load.js'
-import {unpack} from './parcel.js'
 import {Snapshot} from '../snapshot.js'
 import {Subprocess} from '../subprocess.js'
-import {anyDeleted, signOfFailedSave, type Survey, survey} from './file-states.js'
+import {anyDeleted, type FileStates, fileStates, signOfFailedSave} from './file-states.js'
+import {unpack} from './parcel.js'
 
 const POLL_MS = 200
 const LONGEST_POLL_MS = 1000
@@ -36,14 +36,14 @@ export class LiveProject {
     private readonly paths: readonly string[],
     private readonly options: LoadOptions,
     public current: Snapshot,
-    private inForce: Survey,
+    private inForce: FileStates,
   ) {
     this.tried = inForce.fingerprint
     void this.watch()
   }
 
   static async open(paths: readonly string[], options: LoadOptions): Promise<LiveProject> {
-    const files = survey(paths)
+    const files = fileStates(paths)
     return new LiveProject(paths, options, new Snapshot(await loadProject(paths, options)), files)
   }
 
@@ -81,9 +81,11 @@ export class LiveProject {
     }
   }
 
-  private async look(): Promise<Survey> {
-    const here = (): Survey => survey(this.paths)
-    return (this.inForce.files?.size ?? 0) > MANY_FILES ? this.loader.call('survey', this.paths).catch(here) : here()
+  private async look(): Promise<FileStates> {
+    const here = (): FileStates => fileStates(this.paths)
+    return (this.inForce.files?.size ?? 0) > MANY_FILES
+      ? this.loader.call('fileStates', this.paths).catch(here)
+      : here()
   }
 
   private inTurn(work: () => Promise<void>): Promise<void> {

@@ -20,6 +20,14 @@ export function cellIdentity(drawn: Drawn): string {
   return canonicalJson(drawn.toSorted(([a], [b]) => compareText(a, b)))
 }
 
+/** Equal for the names of one cell, in whatever order they give its params. A comma within a value parts nothing. */
+export function cellKey(name: string): string {
+  return name
+    .split(/,(?=[^,=]+=)/)
+    .sort()
+    .join(',')
+}
+
 export function namesCell({draws}: DrawnParam): boolean {
   return draws.every(({operator}) => !operator.continuous)
 }
