@@ -1,10 +1,9 @@
-import {GO} from '../../preflight/lint/portability/go.js'
 import {shuffle} from '../planout/chance.js'
 import {asNumeric, asText, type Value, writtenText} from '../planout/values.js'
 import {planout, referenceNamespaces} from './planout.js'
 import type {Runtime} from './runtime.js'
 
-const SYSTEM = GO.system
+const SYSTEM = 'planout-golang'
 
 /** Go knows text and numbers, counts a boolean as a number, and spells anything else as nothing. */
 function spellUnit(value: Value): string {
