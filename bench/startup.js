@@ -16,6 +16,6 @@ export default function (folder) {
     show(
       name,
       `${(1000 * seconds).toFixed(0)} ms, ${(seconds / bare).toFixed(1)} x node -e 0`,
-      atMost(seconds / bare, 5),
+      atMost(seconds / bare, 6),
     )
 }

@@ -1,8 +1,14 @@
 import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/core/base/errors.js'
+import {fallbackPayload} from '../src/core/engine/fallback.js'
+import {namesSuppliedBy, unreadNames, unsuppliedInputs} from '../src/preflight/assign/input-notes.js'
+import {assign, assignFile} from '../src/preflight/assign/users.js'
+import {projectLabels} from '../src/project/identity/hashes.js'
+import {loadProject} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, pathArguments, pathFlags, pathsOf, repeatable, writtenPairs} from '../src/terminal/flags.js'
 import {jsonText, note, printJson, printPaced, printResult, warn} from '../src/terminal/output.js'
+import {assignmentLine, assignmentView} from '../src/views/assignment.js'
 
 export default class Assign extends BaseCommand {
   static override summary = 'Show what a user gets, as production would assign it.'
@@ -33,17 +39,8 @@ export default class Assign extends BaseCommand {
     if (flags.user === undefined && flags.ids === undefined && !flags.fallback) {
       throw new UserError('There is nobody to assign.', 'Give --user ID, --ids FILE or --fallback.')
     }
-    const project = await (await import('../src/project/load.js')).loadProject(pathsOf(argv, flags), flags)
-    if (flags.fallback)
-      return printJson(
-        (await import('../src/core/engine/fallback.js')).fallbackPayload(
-          project,
-          (await import('../src/project/identity/hashes.js')).projectLabels(project),
-        ),
-      )
-    const {assign, assignFile} = await import('../src/preflight/assign/users.js')
-    const {namesSuppliedBy, unreadNames, unsuppliedInputs} = await import('../src/preflight/assign/input-notes.js')
-    const {assignmentLine, assignmentView} = await import('../src/views/assignment.js')
+    const project = await loadProject(pathsOf(argv, flags), flags)
+    if (flags.fallback) return printJson(fallbackPayload(project, projectLabels(project)))
     const context = writtenPairs('set', flags.set)
     const options = {overrides: writtenPairs('override', flags.override), explain: flags.explain}
     const given = [...namesSuppliedBy(project, Object.keys(context)), ...Object.keys(options.overrides)]

@@ -1,4 +1,5 @@
 import * as Flags from '@oclif/core/flags'
+import {compileFile} from '../src/authoring/compile.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, outputFlag, requiredArgument} from '../src/terminal/flags.js'
 import {deliver} from '../src/terminal/output.js'
@@ -20,7 +21,6 @@ export default class Compile extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Compile)
-    const {compileFile} = await import('../src/authoring/compile.js')
     deliver(await compileFile(args.file, flags.json ? 'json' : flags.format), flags.output)
   }
 }

@@ -1,5 +1,8 @@
 import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/core/base/errors.js'
+import {unreadNames} from '../src/preflight/assign/input-notes.js'
+import {diff} from '../src/preflight/diff/diff.js'
+import {loadSides} from '../src/preflight/diff/sides.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {
   jsonFlag,
@@ -13,6 +16,8 @@ import {
 } from '../src/terminal/flags.js'
 import {print, printJson, warn} from '../src/terminal/output.js'
 import {withProgress} from '../src/terminal/progress.js'
+import {diffView} from '../src/views/diff/terminal.js'
+import {diffMarkdown} from '../src/views/diff/wording.js'
 
 function parsePercent(text: string): Promise<number> {
   const percent = parseShare(text.replace(/%$/, ''))
@@ -54,21 +59,15 @@ export default class Diff extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Diff)
     const population = populationOf(flags)
-    const sides = await (
-      await import('../src/preflight/diff/sides.js')
-    ).loadSides({...flags, paths: pathsOf(argv, flags), toRuntime: flags['to-runtime'], onMove: warn})
-    const {diff} = await import('../src/preflight/diff/diff.js')
-    if (flags.set)
-      (await import('../src/preflight/assign/input-notes.js'))
-        .unreadNames(sides, Object.keys(population.set))
-        .forEach(warn)
+    const sides = await loadSides({...flags, paths: pathsOf(argv, flags), toRuntime: flags['to-runtime'], onMove: warn})
+    if (flags.set) unreadNames(sides, Object.keys(population.set)).forEach(warn)
     const result = await withProgress((onProgress) =>
       diff(...sides, {...population, maxSwitched: flags['max-switched'], onProgress}),
     )
 
     if (flags.json || flags.format === 'json') printJson(result)
-    else if (flags.format === 'markdown') print((await import('../src/views/diff/wording.js')).diffMarkdown(result))
-    else print((await import('../src/views/diff/terminal.js')).diffView(result))
+    else if (flags.format === 'markdown') print(diffMarkdown(result))
+    else print(diffView(result))
     this.failIf(!result.ok)
   }
 }

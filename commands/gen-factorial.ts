@@ -1,9 +1,12 @@
 import * as Flags from '@oclif/core/flags'
+import {formatFactorial, readFactors, typedFactor} from '../src/authoring/factorial.js'
 import {UserError} from '../src/core/base/errors.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, optionalArgument, outputFlag, repeatable, splitPairs} from '../src/terminal/flags.js'
+import {askFactors} from '../src/terminal/interviews.js'
 import {deliver, printAside} from '../src/terminal/output.js'
 import {isInteractive} from '../src/terminal/prompts.js'
+import {factorialView} from '../src/views/factorial.js'
 
 export default class GenFactorial extends BaseCommand {
   static override summary = 'Generate a full-factorial PlanOut design.'
@@ -28,15 +31,14 @@ export default class GenFactorial extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(GenFactorial)
-    const {formatFactorial, readFactors, typedFactor} = await import('../src/authoring/factorial.js')
     const typed = splitPairs('factor', flags.factor).map(([name, levels]) => typedFactor(name, levels))
     let factors = [...(args.file === undefined ? [] : await readFactors(args.file)), ...typed]
     if (factors.length === 0) {
       if (!isInteractive())
         throw new UserError('There are no factors.', 'Give --factor name=a,b, a file, or - to read stdin.')
-      factors = await (await import('../src/terminal/interviews.js')).askFactors()
+      factors = await askFactors()
     }
     deliver(formatFactorial(factors, flags.unit, flags.json ? 'json' : flags.format), flags.output)
-    printAside((await import('../src/views/factorial.js')).factorialView(factors))
+    printAside(factorialView(factors))
   }
 }

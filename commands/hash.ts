@@ -1,7 +1,11 @@
 import * as Flags from '@oclif/core/flags'
+import {hashProject} from '../src/project/identity/hashes.js'
+import {checkLock, updateLock} from '../src/project/identity/lock-update.js'
+import {loadProject} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, pathArguments, pathFlags, pathsOf, repeatable} from '../src/terminal/flags.js'
 import {print, printAside, printJson} from '../src/terminal/output.js'
+import {hashesView, lockCheckView, lockWriteView} from '../src/views/hashes.js'
 
 export default class Hash extends BaseCommand {
   static override summary = 'Show configuration hashes, and keep experiment.lock.'
@@ -22,12 +26,10 @@ export default class Hash extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Hash)
-    const project = await (await import('../src/project/load.js')).loadProject(pathsOf(argv, flags), flags)
-    const hashes = (await import('../src/project/identity/hashes.js')).hashProject(project)
-    const {hashesView, lockCheckView, lockWriteView} = await import('../src/views/hashes.js')
+    const project = await loadProject(pathsOf(argv, flags), flags)
+    const hashes = hashProject(project)
     if (!flags.write && !flags.check) return flags.json ? printJson({hashes}) : print(hashesView(hashes))
 
-    const {checkLock, updateLock} = await import('../src/project/identity/lock-update.js')
     const state = await (flags.write
       ? updateLock(project, flags['accept-all'] ? 'all' : (flags.accept ?? []))
       : checkLock(project))

@@ -1,10 +1,12 @@
 import * as Flags from '@oclif/core/flags'
-import {forShell} from '../src/core/base/words.js'
+import {checkVacant, createProject} from '../src/authoring/scaffold.js'
 import {runtimeNames} from '../src/core/runtimes/index.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, optionalArgument} from '../src/terminal/flags.js'
+import {askRuntime, askUnit} from '../src/terminal/interviews.js'
 import {printResult} from '../src/terminal/output.js'
 import {isInteractive} from '../src/terminal/prompts.js'
+import {initView} from '../src/views/lifecycle.js'
 
 const USUAL_UNIT = 'userid'
 
@@ -28,23 +30,11 @@ export default class Init extends BaseCommand {
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Init)
     const {dir = '.'} = args
-    const {checkVacant, createProject} = await import('../src/authoring/scaffold.js')
     await checkVacant(dir)
-    const interview = isInteractive() && !flags.yes ? await import('../src/terminal/interviews.js') : undefined
-    const runtime = flags.runtime ?? (await interview?.askRuntime()) ?? 'planout'
-    const unit = flags.unit ?? (await interview?.askUnit(USUAL_UNIT)) ?? USUAL_UNIT
-
-    const steps = [
-      ...(dir === '.' ? [] : [`cd ${forShell(dir)}`]),
-      'experiment lint',
-      'experiment simulate --users 100000',
-      'experiment hash --write',
-      'experiment new NAME',
-    ]
-    const indented = (lines: string[]): string => lines.map((line) => `  ${line}\n`).join('')
-    printResult({files: await createProject(dir, runtime, unit)}, flags.json, ({files}) => {
-      const own = files.filter((file) => !file.endsWith('.schema.json'))
-      return `Wrote a ${runtime} project, and schemas for your editor:\n${indented(own)}\nNext:\n${indented(steps)}`
-    })
+    const asks = isInteractive() && !flags.yes
+    const runtime = flags.runtime ?? (asks ? await askRuntime() : 'planout')
+    const unit = flags.unit ?? (asks ? await askUnit(USUAL_UNIT) : USUAL_UNIT)
+    const files = await createProject(dir, runtime, unit)
+    printResult({files}, flags.json, () => initView(dir, runtime, files))
   }
 }

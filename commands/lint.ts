@@ -1,8 +1,10 @@
 import * as Flags from '@oclif/core/flags'
-import {plural} from '../src/core/base/words.js'
+import {findProblems, toLintResult} from '../src/preflight/lint/lint.js'
+import {withRepositoryPaths} from '../src/preflight/lint/repository.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, jsonFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
 import {note, print, printJson} from '../src/terminal/output.js'
+import {formatGithub, formatSarif, lintView, tooManyWarnings} from '../src/views/lint.js'
 
 export default class Lint extends BaseCommand {
   static override summary = 'Find every mistake in controls, rules and experiments.'
@@ -26,22 +28,17 @@ export default class Lint extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Lint)
-    const {findProblems, toLintResult} = await import('../src/preflight/lint/lint.js')
     const findings = await findProblems(pathsOf(argv, flags), flags)
     const result = toLintResult(findings)
 
     const format = flags.json ? 'json' : flags.format
     if (format === 'json') printJson(result)
-    else if (format === 'github') print((await import('../src/views/lint/github.js')).formatGithub(result))
-    else if (format === 'sarif')
-      print((await import('../src/views/lint/sarif.js')).formatSarif(result, this.config.version))
-    else print((await import('../src/views/lint/terminal.js')).lintView(findings, result))
+    else if (format === 'github') print(formatGithub(withRepositoryPaths(result)))
+    else if (format === 'sarif') print(formatSarif(withRepositoryPaths(result), this.config.version))
+    else print(lintView(findings, result))
 
     const allowed = flags['max-warnings'] ?? Infinity
-    if (result.warnings > allowed)
-      note(
-        `--max-warnings allows ${plural(allowed, 'warning')}, and there ${result.warnings > 1 ? 'are' : 'is'} ${result.warnings}.`,
-      )
+    if (result.warnings > allowed) note(tooManyWarnings(result.warnings, allowed))
     this.failIf(result.errors > 0 || result.warnings > allowed)
   }
 }

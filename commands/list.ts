@@ -1,3 +1,5 @@
+import {listExperiments} from '../src/authoring/listing.js'
+import {loadProject} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, pathArguments, projectFlags} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'
@@ -12,10 +14,8 @@ export default class List extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(List)
-    const project = await (
-      await import('../src/project/load.js')
-    ).loadProject(argv.length > 0 ? (argv as string[]) : flags.project, flags)
-    const experiments = (await import('../src/authoring/listing.js')).listExperiments(project)
+    const project = await loadProject(argv.length > 0 ? (argv as string[]) : flags.project, flags)
+    const experiments = listExperiments(project)
     printResult({experiments}, flags.json, () => listView(experiments))
   }
 }

@@ -1,11 +1,12 @@
 import * as Flags from '@oclif/core/flags'
+import {checkNewName, createExperiment, openForAdding, parseVariants} from '../src/authoring/scaffold.js'
 import {UserError} from '../src/core/base/errors.js'
-import {forShell} from '../src/core/base/words.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, optionalArgument, projectFlags} from '../src/terminal/flags.js'
+import {askExperiment} from '../src/terminal/interviews.js'
 import {printResult} from '../src/terminal/output.js'
 import {isInteractive} from '../src/terminal/prompts.js'
-import {paragraph} from '../src/views/layout/text.js'
+import {draftView} from '../src/views/lifecycle.js'
 
 export default class New extends BaseCommand {
   static override summary = 'Add a draft experiment to a project.'
@@ -29,21 +30,14 @@ export default class New extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(New)
-    const {checkNewName, createExperiment, openForAdding, parseVariants} = await import('../src/authoring/scaffold.js')
     const project = await openForAdding(flags.project, flags)
     const asks = isInteractive() && !flags.yes
     if (args.name !== undefined) checkNewName(project, args.name)
     else if (!asks) throw new UserError('The experiment needs a name.', 'Run "experiment new NAME".')
     const experiment = asks
-      ? await (await import('../src/terminal/interviews.js')).askExperiment(project, {...flags, ...args})
+      ? await askExperiment(project, {...flags, ...args})
       : {...flags, name: args.name!, variants: parseVariants(flags.variants)}
 
-    printResult(
-      {experiment: experiment.name, file: createExperiment(project, experiment)},
-      flags.json,
-      ({experiment: name, file}) =>
-        paragraph(`Wrote ${file}, as a draft. Give its variants their params, then:`) +
-        `  experiment simulate --only ${forShell(name)}\n  experiment start ${forShell(name)}\n`,
-    )
+    printResult({experiment: experiment.name, file: createExperiment(project, experiment)}, flags.json, draftView)
   }
 }

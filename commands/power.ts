@@ -1,8 +1,8 @@
-import {formatCount, plural} from '../src/core/base/words.js'
+import {sampleSize} from '../src/stats/power.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, jsonFlag, shareFlag} from '../src/terminal/flags.js'
-import {print, printJson, warn} from '../src/terminal/output.js'
-import {paragraph} from '../src/views/layout/text.js'
+import {printResult, warn} from '../src/terminal/output.js'
+import {largeLiftWarning, powerView} from '../src/views/power.js'
 
 export default class Power extends BaseCommand {
   static override summary = 'Work out how many users an experiment needs.'
@@ -23,21 +23,11 @@ export default class Power extends BaseCommand {
 
   async run(): Promise<void> {
     const {flags, raw} = await this.parse(Power)
-    const {asPercent, sampleSize} = await import('../src/stats/power.js')
     const size = sampleSize({...flags, dailyUsers: flags['daily-users']})
     const hasPercentSign = raw.some(
       (token) => token.type === 'flag' && token.flag === 'mde' && token.input.includes('%'),
     )
-    if (flags.mde >= 1 && !hasPercentSign)
-      warn(`--mde ${flags.mde} is a lift of ${asPercent(flags.mde)}. For ${flags.mde} percent, write ${flags.mde}%.`)
-    if (flags.json) return printJson(size)
-    const rates = [flags.baseline, flags.baseline * (1 + flags.mde)].map(asPercent)
-    const days = size.days === null ? '' : `, which takes ${plural(size.days, 'day')}`
-    print(paragraph(`${formatCount(size.per_variant)} users per variant, ${formatCount(size.total)} in all${days}.`))
-    print(
-      paragraph(
-        `That tells ${rates.join(' from ')}, a relative lift of ${asPercent(flags.mde)}, in one look at the end. The sequential interval, which allows daily looks, needs more.`,
-      ),
-    )
+    if (flags.mde >= 1 && !hasPercentSign) warn(largeLiftWarning(flags.mde))
+    printResult(size, flags.json, () => powerView(size, flags))
   }
 }

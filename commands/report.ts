@@ -1,7 +1,14 @@
 import * as Flags from '@oclif/core/flags'
+import {loadProject} from '../src/project/load.js'
+import {buildReport} from '../src/results/report/report.js'
+import {isMissing, storeLocation, withStore} from '../src/results/store/open.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument, storeFlag} from '../src/terminal/flags.js'
 import {deliver, print, printJson, warn} from '../src/terminal/output.js'
+import {reportCsv} from '../src/views/report/csv.js'
+import {reportMarkdown} from '../src/views/report/markdown.js'
+import {reportPage} from '../src/views/report/page.js'
+import {reportView} from '../src/views/report/terminal.js'
 
 export default class Report extends BaseCommand {
   static override summary = "Analyse an experiment's results."
@@ -29,18 +36,15 @@ export default class Report extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Report)
-    const project = await (await import('../src/project/load.js')).loadProject(flags.project, flags)
-    const {isMissing, storeLocation, withStore} = await import('../src/results/store/open.js')
-    const {buildReport} = await import('../src/results/report/report.js')
+    const project = await loadProject(flags.project, flags)
     const location = storeLocation(project, flags.store)
     const report = await withStore(location, {create: false}, (store) => buildReport(project, args.name, store, flags))
 
-    if (flags.html !== undefined) deliver((await import('../src/views/report/page.js')).reportPage(report), flags.html)
+    if (flags.html !== undefined) deliver(reportPage(report), flags.html)
     if (flags.json || flags.format === 'json') printJson(report)
-    else if (flags.format === 'csv') print((await import('../src/views/report/csv.js')).reportCsv(report))
-    else if (flags.format === 'markdown')
-      print((await import('../src/views/report/markdown.js')).reportMarkdown(report))
-    else print((await import('../src/views/report/terminal.js')).reportView(report))
+    else if (flags.format === 'csv') print(reportCsv(report))
+    else if (flags.format === 'markdown') print(reportMarkdown(report))
+    else print(reportView(report))
     if (flags.store && isMissing(location)) warn(`There is no store ${flags.store}.`)
     report.warnings.forEach(warn)
   }

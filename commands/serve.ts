@@ -1,4 +1,5 @@
 import * as Flags from '@oclif/core/flags'
+import {serve} from '../src/server/server.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, pathArguments, pathFlags, pathsOf, storeFlag} from '../src/terminal/flags.js'
 import {note, warn} from '../src/terminal/output.js'
@@ -28,7 +29,6 @@ export default class Serve extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Serve)
-    const {serve} = await import('../src/server/server.js')
     // Listened for from the start and to the end, so that no signal cuts a load or a write short.
     const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve))
     const starting = serve(pathsOf(argv, flags), {

@@ -1,4 +1,7 @@
 import * as Flags from '@oclif/core/flags'
+import {unreadNames} from '../src/preflight/assign/input-notes.js'
+import {loadToSimulate} from '../src/preflight/simulate/load.js'
+import {simulate} from '../src/preflight/simulate/simulate.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {
   jsonFlag,
@@ -11,6 +14,8 @@ import {
 } from '../src/terminal/flags.js'
 import {deliver, note, print, printJson, warn} from '../src/terminal/output.js'
 import {withProgress} from '../src/terminal/progress.js'
+import {simulationPage} from '../src/views/simulation/page.js'
+import {simulationView} from '../src/views/simulation/terminal.js'
 
 export default class Simulate extends BaseCommand {
   static override summary = 'Assign many users as production would, and test the splits.'
@@ -34,26 +39,19 @@ export default class Simulate extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Simulate)
     const population = populationOf(flags)
-    const project = await (
-      await import('../src/preflight/simulate/load.js')
-    ).loadToSimulate(pathsOf(argv, flags), flags)
-    const {simulate} = await import('../src/preflight/simulate/simulate.js')
-    if (flags.set)
-      (await import('../src/preflight/assign/input-notes.js'))
-        .unreadNames([project], Object.keys(population.set))
-        .forEach(warn)
+    const project = await loadToSimulate(pathsOf(argv, flags), flags)
+    if (flags.set) unreadNames([project], Object.keys(population.set)).forEach(warn)
     const result = await withProgress((onProgress) =>
       simulate(project, {...population, only: flags.only, allPairs: flags['all-pairs'], onProgress}),
     )
 
-    if (flags.html !== undefined)
-      deliver((await import('../src/views/simulation/page.js')).simulationPage(result), flags.html)
+    if (flags.html !== undefined) deliver(simulationPage(result), flags.html)
     if (flags.json) {
       result.notes.forEach(note)
       result.warnings.forEach(warn)
       printJson(result)
     } else {
-      print((await import('../src/views/simulation/terminal.js')).simulationView(result))
+      print(simulationView(result))
     }
     this.failIf(flags.check && !result.ok)
   }

@@ -1,3 +1,4 @@
+import {startExperiment} from '../src/authoring/lifecycle.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'
@@ -12,7 +13,6 @@ export default class Start extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Start)
-    const {startExperiment} = await import('../src/authoring/lifecycle.js')
     printResult(await startExperiment(flags.project, args.name, flags), flags.json, transitionView)
   }
 }

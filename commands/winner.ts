@@ -1,3 +1,4 @@
+import {declareWinner} from '../src/authoring/lifecycle.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'
@@ -15,7 +16,6 @@ export default class Winner extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Winner)
-    const {declareWinner} = await import('../src/authoring/lifecycle.js')
     printResult(await declareWinner(flags.project, args.name, args.variant, flags), flags.json, transitionView)
   }
 }

@@ -32,12 +32,15 @@ for (const name of await readdir('dist/src', {recursive: true})) {
   if (redirected !== text) await writeFile(`dist/src/${name}`, redirected)
 }
 
+const commands = (await readdir('commands', {recursive: true})).filter((file) => file.endsWith('.ts'))
 await build({
-  entryPoints: {
-    main: 'commands/main.ts',
-    'simulate-worker': 'src/preflight/jobs/worker.ts',
-    'server-worker': 'src/server/worker.ts',
-  },
+  entryPoints: [
+    // A bundle for each command, so that none loads what only another needs.
+    ...commands.map((file) => ({in: `commands/${file}`, out: `commands/${file.replace(/\.ts$/, '')}`})),
+    {in: 'src/terminal/main.ts', out: 'main'},
+    {in: 'src/preflight/jobs/worker.ts', out: 'simulate-worker'},
+    {in: 'src/server/worker.ts', out: 'server-worker'},
+  ],
   outdir: 'dist/cli',
   bundle: true,
   outExtension: {'.js': '.cjs'},
@@ -50,15 +53,11 @@ await build({
   lineLimit: 200,
   legalComments: 'linked',
   mainFields: ['module', 'main'],
-  // What only a few commands use stays outside, so that the others have less to load.
-  external: ['libsql', 'pg', 'hono', 'prom-client', 'jose', 'typescript'],
+  // These are native, or large and not always needed.
+  external: ['@oclif/core/run', 'inquirer', 'libsql', 'pg', 'hono', 'prom-client', 'jose', 'typescript'],
   define: {'import.meta.url': '__filename'},
   logLevel: 'warning',
 })
-
-// esbuild leaves other characters in regular expressions. As ASCII, the bundle loads in half the memory.
-const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-await writeFile('dist/cli/main.cjs', (await readFile('dist/cli/main.cjs', 'utf8')).replace(/[\u0080-\uffff]/g, escape))
 
 const {editorSchemas} = await import('../dist/src/authoring/editor-schemas.js')
 for (const [name, text] of editorSchemas()) await writeFile(`dist/schemas/${name}`, text)

@@ -1,3 +1,5 @@
+import {decodeToken, parseToken} from '../../src/project/languages/token.js'
+import {loadProject} from '../../src/project/load.js'
 import {BaseCommand} from '../../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument} from '../../src/terminal/flags.js'
 import {printJson} from '../../src/terminal/output.js'
@@ -13,11 +15,7 @@ export default class Decode extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Decode)
-    const {decodeToken, parseToken} = await import('../../src/project/languages/token.js')
-    const project =
-      'sets' in parseToken(args.token)
-        ? await (await import('../../src/project/load.js')).loadProject(flags.project, flags)
-        : undefined
+    const project = 'sets' in parseToken(args.token) ? await loadProject(flags.project, flags) : undefined
     printJson(decodeToken(args.token, project?.settings.sets))
   }
 }

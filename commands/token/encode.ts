@@ -1,4 +1,5 @@
 import {UserError} from '../../src/core/base/errors.js'
+import {encodeToken, formatToken, parseToken} from '../../src/project/languages/token.js'
 import {BaseCommand} from '../../src/terminal/command.js'
 import {jsonFlag, optionalArgument, repeatable} from '../../src/terminal/flags.js'
 import {printResult} from '../../src/terminal/output.js'
@@ -15,7 +16,6 @@ export default class Encode extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Encode)
-    const {encodeToken, formatToken, parseToken} = await import('../../src/project/languages/token.js')
     const text = argv.join(',')
     if (flags.set && text) throw new UserError('A token holds values or sets, not both.')
     const token = flags.set

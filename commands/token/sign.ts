@@ -1,3 +1,5 @@
+import {readPacketAndKey} from '../../src/project/packets/files.js'
+import {signPacket} from '../../src/project/packets/packet.js'
 import {BaseCommand} from '../../src/terminal/command.js'
 import {jsonFlag, keyFileFlag, outputFlag, requiredArgument} from '../../src/terminal/flags.js'
 import {deliver} from '../../src/terminal/output.js'
@@ -10,8 +12,6 @@ export default class Sign extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Sign)
-    const {readPacketAndKey} = await import('../../src/project/packets/files.js')
-    const {signPacket} = await import('../../src/project/packets/packet.js')
     deliver(`${await signPacket(...(await readPacketAndKey(args.file, flags['key-file'])))}\n`, flags.output)
   }
 }

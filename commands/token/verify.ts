@@ -1,3 +1,5 @@
+import {readPacketAndKey} from '../../src/project/packets/files.js'
+import {verifyPacket} from '../../src/project/packets/packet.js'
 import {BaseCommand} from '../../src/terminal/command.js'
 import {jsonFlag, keyFileFlag, requiredArgument} from '../../src/terminal/flags.js'
 import {printResult} from '../../src/terminal/output.js'
@@ -11,8 +13,6 @@ export default class Verify extends BaseCommand {
 
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Verify)
-    const {readPacketAndKey} = await import('../../src/project/packets/files.js')
-    const {verifyPacket} = await import('../../src/project/packets/packet.js')
     const verification = await verifyPacket(...(await readPacketAndKey(args.file, flags['key-file'])))
     printResult(verification, flags.json, (result) =>
       paragraph(result.valid ? 'Valid.' : `Not valid. ${result.reason}`),

@@ -4,7 +4,7 @@ import {checkNewName, checkUnit, type NewExperiment, parseVariants, USUAL_VARIAN
 import {UserError} from '../core/base/errors.js'
 import type {Factor, Project, RuntimeName} from '../core/model/project.js'
 import {RUNTIMES} from '../core/runtimes/index.js'
-import {ask, choose} from './prompts.js'
+import {ask, choose, confirm, isInteractive} from './prompts.js'
 
 export async function askFactors(): Promise<Factor[]> {
   const factors: Factor[] = []
@@ -49,4 +49,11 @@ export async function askExperiment(
     goal: given.goal ?? (await ask('Event that counts as a completion (optional):')),
     description: given.description ?? (await ask('What should it find out? (optional)')),
   }
+}
+
+export async function confirmPurge(name: string): Promise<void> {
+  if (!isInteractive())
+    throw new UserError('--all deletes real events, which cannot be undone.', 'Add --yes to confirm.')
+  if (!(await confirm(`Delete every real event of ${JSON.stringify(name)}? This cannot be undone.`)))
+    throw new UserError('Nothing was deleted.')
 }

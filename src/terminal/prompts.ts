@@ -1,5 +1,4 @@
 import {UserError} from '../core/base/errors.js'
-import {importModule} from '../project/disk/modules.js'
 
 export function isInteractive(): boolean {
   return process.stdin.isTTY === true && process.stderr.isTTY === true
@@ -15,7 +14,7 @@ interface Question {
 
 /** Asks on stderr, so that stdout holds only results. Inquirer is slow to load, so it is loaded here. */
 async function prompt<T>(question: Question): Promise<T> {
-  const {default: inquirer} = await importModule<typeof import('inquirer')>('inquirer')
+  const {default: inquirer} = await import('inquirer')
   const module = inquirer.createPromptModule({output: process.stderr})
   return ((await module([{...question, name: 'answer'}] as never)) as {answer: T}).answer
 }

@@ -25,8 +25,3 @@ export function findModule(specifier: string): string | undefined {
 export function installedModule<T>(specifier: string): T | undefined {
   return findModule(specifier) === undefined ? undefined : (ownRequire()(specifier) as T)
 }
-
-/** `import()`, for a module that is not bundled. bin/import.cjs says why it is not always written directly. */
-export function importModule<T>(specifier: string): Promise<T> {
-  return installedModule<(specifier: string) => Promise<T>>('#import')?.(specifier) ?? (import(specifier) as Promise<T>)
-}

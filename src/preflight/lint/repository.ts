@@ -1,6 +1,6 @@
 import path from 'node:path'
-import type {LintResult} from '../../preflight/lint/lint.js'
 import {disk} from '../../project/disk/files.js'
+import type {LintResult} from './lint.js'
 
 /** The nearest checkout around a folder; without one, as after a download, the workspace of GitHub Actions. */
 function repositoryAround(start: string): string {
