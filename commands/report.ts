@@ -6,9 +6,8 @@ import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument, storeFlag} from '../src/terminal/flags.js'
 import {deliver, print, printJson, warn} from '../src/terminal/output.js'
 import {reportCsv} from '../src/views/report/csv.js'
-import {reportMarkdown} from '../src/views/report/markdown.js'
 import {reportPage} from '../src/views/report/page.js'
-import {reportView} from '../src/views/report/terminal.js'
+import {reportMarkdown, reportView} from '../src/views/report/text.js'
 
 export default class Report extends BaseCommand {
   static override summary = "Analyse an experiment's results."

@@ -32,18 +32,8 @@ for (const name of await readdir('dist/src', {recursive: true})) {
   if (redirected !== text) await writeFile(`dist/src/${name}`, redirected)
 }
 
-const commands = (await readdir('commands', {recursive: true})).filter((file) => file.endsWith('.ts'))
-await build({
-  entryPoints: [
-    // A bundle for each command, so that none loads what only another needs.
-    ...commands.map((file) => ({in: `commands/${file}`, out: `commands/${file.replace(/\.ts$/, '')}`})),
-    {in: 'src/terminal/main.ts', out: 'main'},
-    {in: 'src/preflight/jobs/worker.ts', out: 'simulate-worker'},
-    {in: 'src/server/worker.ts', out: 'server-worker'},
-  ],
-  outdir: 'dist/cli',
+const forNode = {
   bundle: true,
-  outExtension: {'.js': '.cjs'},
   format: 'cjs',
   platform: 'node',
   target: 'node20',
@@ -54,9 +44,37 @@ await build({
   legalComments: 'linked',
   mainFields: ['module', 'main'],
   // These are native, or large and not always needed.
-  external: ['@oclif/core/run', 'inquirer', 'libsql', 'pg', 'hono', 'prom-client', 'jose', 'typescript'],
+  external: ['#oclif', 'inquirer', 'libsql', 'pg', 'hono', 'prom-client', 'jose', 'typescript'],
   define: {'import.meta.url': '__filename'},
   logLevel: 'warning',
+}
+
+// oclif is bundled once, and the other bundles take its parts from there.
+const OCLIF_PARTS = ['args', 'command', 'config', 'flags', 'run', 'settings']
+const contents = OCLIF_PARTS.map((part) => `exports.${part} = require('@oclif/core/${part}')`).join('\n')
+await build({...forNode, stdin: {contents, resolveDir: '.'}, outfile: 'dist/cli/oclif.cjs'})
+const sharedOclif = {
+  name: 'shared-oclif',
+  setup({onResolve, onLoad}) {
+    const filter = new RegExp(`^@oclif/core/(${OCLIF_PARTS.join('|')})$`)
+    onResolve({filter}, ({path}) => ({path: path.split('/').at(-1), namespace: 'oclif'}))
+    onLoad({filter: /./, namespace: 'oclif'}, ({path}) => ({contents: `module.exports = require('#oclif').${path}`}))
+  },
+}
+
+const commands = (await readdir('commands', {recursive: true})).filter((file) => file.endsWith('.ts'))
+await build({
+  ...forNode,
+  entryPoints: [
+    // A bundle for each command, so that none loads what only another needs.
+    ...commands.map((file) => ({in: `commands/${file}`, out: `commands/${file.replace(/\.ts$/, '')}`})),
+    {in: 'src/terminal/main.ts', out: 'main'},
+    {in: 'src/preflight/jobs/worker.ts', out: 'simulate-worker'},
+    {in: 'src/server/worker.ts', out: 'server-worker'},
+  ],
+  outdir: 'dist/cli',
+  outExtension: {'.js': '.cjs'},
+  plugins: [sharedOclif],
 })
 
 const {editorSchemas} = await import('../dist/src/authoring/editor-schemas.js')

@@ -1,9 +1,4 @@
-import {readFileSync} from 'node:fs'
-import path from 'node:path'
-// The entry point of @oclif/core would load all of it.
 import {Command} from '@oclif/core/command'
-import {Plugin} from '@oclif/core/config'
-import type {PJSON} from '@oclif/core/interfaces'
 import {UserError} from '../core/base/errors.js'
 import {closest} from '../core/base/suggest.js'
 import {EXIT, reportFailure} from './failure.js'
@@ -25,19 +20,6 @@ function asUsageError(error: unknown, flags: string[]): unknown {
 }
 
 export abstract class BaseCommand extends Command {
-  /** Runs without oclif's lists of plugins and commands, which are slow to make and only matter for help and completion. */
-  static async runAlone(argv: string[], root: string): Promise<void> {
-    const pjson = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8')) as PJSON
-    const bare = new Plugin({
-      root,
-      isRoot: true,
-      pjson: {...pjson, oclif: {bin: pjson.oclif.bin}},
-      ignoreManifest: true,
-    })
-    await bare.load()
-    await (this as unknown as Command.Class).run(argv, {root, plugins: new Map([[bare.name, bare]])})
-  }
-
   protected override init(): Promise<unknown> {
     // A command's bundle has its own copy of output.ts, which must learn that the reader has left.
     guardStreams(reportFailure)

@@ -1,26 +1,17 @@
-import {readdirSync} from 'node:fs'
-import {createRequire} from 'node:module'
-import path from 'node:path'
+// The entry point of @oclif/core would load all of it.
+import {Config} from '@oclif/core/config'
+import {run} from '@oclif/core/run'
 import {settings} from '@oclif/core/settings'
 import {UserError} from '../core/base/errors.js'
 import {suggest} from '../core/base/suggest.js'
 import {quote} from '../core/base/words.js'
 import {WIDTH} from '../views/layout/text.js'
-import type {BaseCommand} from './command.js'
 import {reportFailure} from './failure.js'
 import {guardStreams} from './output.js'
 
-const FROM_PLUGINS = ['help', 'autocomplete']
-
-/** The bundle of each command, by its name as it is typed: `lint`, or `token sign`. */
-function bundlesIn(folder: string): Map<string, string> {
-  const files = readdirSync(folder, {recursive: true, encoding: 'utf8'}).filter((file) => file.endsWith('.cjs'))
-  return new Map(files.map((file) => [file.replace(/\.cjs$/, '').replaceAll(path.sep, ' '), path.join(folder, file)]))
-}
-
 function checkCommand([first, second]: string[], names: string[]): void {
   if (first === undefined || first.startsWith('-')) return
-  const known = [...names, ...FROM_PLUGINS].map((name) => name.split(' ')[0]!)
+  const known = names.map((name) => name.split(' ')[0]!)
   const word = first.split(':')[0]!
   if (!known.includes(word)) throw new UserError(`There is no command ${quote(first)}.`, suggest(word, new Set(known)))
   const below = names.filter((name) => name.startsWith(`${first} `))
@@ -35,17 +26,15 @@ export async function main(argv: string[], root: string): Promise<void> {
   settings.columns = Math.min(process.stdout.columns || WIDTH, WIDTH)
   guardStreams(reportFailure)
   try {
-    const bundles = bundlesIn(path.join(root, 'dist', 'cli', 'commands'))
-    checkCommand(argv, [...bundles.keys()])
-    const words = bundles.has(argv.slice(0, 2).join(' ')) ? 2 : 1
-    const bundle = bundles.get(argv.slice(0, words).join(' '))
-    if (bundle === undefined || argv.includes('--help') || argv.includes('-h')) {
-      const {run} = await import('@oclif/core/run')
-      await run(argv, {root, userPlugins: false, devPlugins: false})
-    } else {
-      const {default: command} = createRequire(import.meta.url)(bundle) as {default: typeof BaseCommand}
-      await command.runAlone(argv.slice(words), root)
-    }
+    const config = await Config.load({root, userPlugins: false, devPlugins: false})
+    const names = config.commandIDs.map((id) => id.replaceAll(':', ' '))
+    checkCommand(argv, names)
+    const [first = '', ...rest] = argv
+    const hasTopic = names.some((name) => name.startsWith(`${first} `))
+    // `run` would take the stray word of "power foo" for part of the command's name.
+    if (names.includes(first) && !hasTopic && !rest.includes('--help') && !rest.includes('-h'))
+      await config.runCommand(first, rest)
+    else await run(argv, config)
   } catch (error) {
     reportFailure(error)
   }

@@ -3,10 +3,9 @@ import {listOf} from '../core/base/words.js'
 import type {Assignment, ExperimentAssignment} from '../core/engine/assign.js'
 import type {Explanation} from '../preflight/assign/explain.js'
 import type {MaybeExplained} from '../preflight/assign/users.js'
-import {heading} from './layout/heading.js'
 import {style} from './layout/style.js'
 import {table} from './layout/table.js'
-import {paragraph} from './layout/text.js'
+import {heading, paragraph} from './layout/text.js'
 
 const MOST_HASHES = 6
 const FATES = {applied: 'applied', not_matched: 'no match', skipped: 'skipped'}

@@ -1,9 +1,8 @@
 import type {TestResult, TestRun} from '../preflight/assign/test-cases.js'
 import {explainedDraws, explainedRules} from './assignment.js'
-import {heading} from './layout/heading.js'
 import {style} from './layout/style.js'
 import {table} from './layout/table.js'
-import {paragraph} from './layout/text.js'
+import {heading, paragraph} from './layout/text.js'
 
 function failureView({name, file, line, failures, explain}: TestResult): string {
   const compared = failures.filter(({message}) => message === undefined)

@@ -1,8 +1,7 @@
 import type {Diff} from '../../preflight/diff/diff.js'
-import {heading} from '../layout/heading.js'
 import {style} from '../layout/style.js'
 import {table} from '../layout/table.js'
-import {paragraph} from '../layout/text.js'
+import {heading, paragraph} from '../layout/text.js'
 import {diffVerdict, remarksOn, sectionsOf} from './wording.js'
 
 export function diffView(diff: Diff): string {

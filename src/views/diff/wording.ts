@@ -1,7 +1,7 @@
 // How a diff reads, on a terminal and in Markdown.
 import {formatCount, formatPercent, listOf, plural, quote} from '../../core/base/words.js'
 import type {ControlDiff, Diff, ExperimentDiff, Rename} from '../../preflight/diff/diff.js'
-import {escapeMarkdown, markdownTable} from '../report/markdown.js'
+import {escapeMarkdown, markdownTable} from '../layout/markdown.js'
 
 const MOST_MOVES = 8
 

@@ -1,5 +1,6 @@
 import {createRequire} from 'node:module'
 import {escapeControls} from '../../core/base/words.js'
+import {style} from './style.js'
 
 export const WIDTH = 80
 
@@ -53,3 +54,11 @@ export function paragraph(text: string, lead = '', paintLead = plain, paint = pl
 
 export type Paint = (text: string) => string
 export const plain: Paint = (text) => text
+
+/** A name with a remark beside it, or under it if the line would be too long. */
+export function heading(name: string, remark = '', indent = '', paint: Paint = style.dim): string {
+  const [left, right] = [escapeControls(name), escapeControls(remark)]
+  if (widthOf(`${indent}${left}  ${right}`) <= WIDTH)
+    return `${indent}${style.bold(left)}${right && `  ${paint(right)}`}\n`
+  return paragraph(name, indent, undefined, style.bold) + (remark && paragraph(remark, `${indent}  `, undefined, paint))
+}

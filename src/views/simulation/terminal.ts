@@ -1,9 +1,8 @@
 import {formatCount, formatPercent, listOf, plural} from '../../core/base/words.js'
 import type {ExperimentResult, Group, Simulation} from '../../preflight/simulate/result.js'
-import {heading} from '../layout/heading.js'
 import {style} from '../layout/style.js'
 import {table} from '../layout/table.js'
-import {paragraph} from '../layout/text.js'
+import {heading, paragraph} from '../layout/text.js'
 import {
   dependentPairs,
   describeExperiment,

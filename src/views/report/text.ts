@@ -1,8 +1,8 @@
 import type {Report} from '../../results/report/result.js'
-import {heading} from '../layout/heading.js'
+import {escapeMarkdown, markdownTable} from '../layout/markdown.js'
 import {style} from '../layout/style.js'
 import {table} from '../layout/table.js'
-import {paragraph} from '../layout/text.js'
+import {heading, paragraph} from '../layout/text.js'
 import {describeSrm, DUMMY_NOTICE, tablesOf} from './wording.js'
 
 export function reportView(report: Report): string {
@@ -14,4 +14,19 @@ export function reportView(report: Report): string {
     paragraph(describeSrm(report), '', undefined, srm.ok ? undefined : style.red) +
       paragraph(verdict, '', undefined, style.bold),
   ].join('\n')
+}
+
+export function reportMarkdown(report: Report): string {
+  const blocks = [
+    `## Experiment ${escapeMarkdown(report.experiment)}`,
+    ...(report.dummy ? [`> **${DUMMY_NOTICE}**`] : []),
+    escapeMarkdown(report.verdict),
+    ...tablesOf(report).flatMap(({title, header, rows}) => [
+      `### ${escapeMarkdown(title)}`,
+      markdownTable(header, rows),
+    ]),
+    `${escapeMarkdown(describeSrm(report))} Runtime: ${report.runtime}.`,
+    ...report.warnings.map((warning) => `**Warning:** ${escapeMarkdown(warning)}`),
+  ]
+  return `${blocks.join('\n\n')}\n`
 }

@@ -1,6 +1,4 @@
 import {escapeControls} from '../../core/base/words.js'
-import type {Report} from '../../results/report/result.js'
-import {describeSrm, DUMMY_NOTICE, tablesOf} from './wording.js'
 
 /** Text that stays text: no markup, no link, and nobody is mentioned. */
 export function escapeMarkdown(text: string): string {
@@ -16,19 +14,4 @@ export function markdownTable(header: string[], rows: string[][], textColumns = 
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |`
   const alignment = header.map((_, i) => (i < textColumns ? '---' : '---:'))
   return [line(header), line(alignment), ...rows.map((row) => line(row.map(escapeMarkdown)))].join('\n')
-}
-
-export function reportMarkdown(report: Report): string {
-  const blocks = [
-    `## Experiment ${escapeMarkdown(report.experiment)}`,
-    ...(report.dummy ? [`> **${DUMMY_NOTICE}**`] : []),
-    escapeMarkdown(report.verdict),
-    ...tablesOf(report).flatMap(({title, header, rows}) => [
-      `### ${escapeMarkdown(title)}`,
-      markdownTable(header, rows),
-    ]),
-    `${escapeMarkdown(describeSrm(report))} Runtime: ${report.runtime}.`,
-    ...report.warnings.map((warning) => `**Warning:** ${escapeMarkdown(warning)}`),
-  ]
-  return `${blocks.join('\n\n')}\n`
 }
