@@ -112,10 +112,9 @@ function filesOf(example) {
   return Object.fromEntries(names.map((name) => [name, read(root, name)]))
 }
 
-const PROJECT = {
-  ...filesOf('storefront'),
-  ...filesOf('regional-launch'),
-  'experiments/discount.planout': SCRIPT.replace('!b', '!locale'),
+const RULES = filesOf('regional-launch')
+const STOREFRONT = {...filesOf('storefront'), 'experiments/discount.planout': SCRIPT.replace('!b', '!locale')}
+const OTHER_FORMATS = {
   'experiments/compiled.json': JSON.stringify(compile(SCRIPT.replace('!b', '!locale'))),
   'experiments/buckets.json': filesOf('rocketbucket')['config.json'],
   'experiments/done.yaml':
@@ -153,9 +152,9 @@ async function fuzzFile(runs, seed, base, nextFile) {
 
 it('the PlanOut reader gives only diagnostics', async () => {
   const name = 'experiments/s.planout'
-  await fuzzFile(1200, 1, {[name]: PROJECT['experiments/discount.planout']}, ({mutate}) => [
+  await fuzzFile(1200, 1, {[name]: STOREFRONT['experiments/discount.planout']}, ({mutate}) => [
     name,
-    mutate(PROJECT['experiments/discount.planout']),
+    mutate(STOREFRONT['experiments/discount.planout']),
   ])
 })
 
@@ -168,7 +167,7 @@ it('the expression reader gives only diagnostics', async () => {
         Config: i === 0 ? {PageSize: 1} : {PageSize: 2, ChatEnabled: true},
       })),
     )
-  const base = {'controls.yaml': PROJECT['controls.yaml'], 'lists/staff.txt': '7', 'rules.json': rules(EXPRESSION)}
+  const base = {'controls.yaml': RULES['controls.yaml'], 'lists/staff.txt': '7', 'rules.json': rules(EXPRESSION)}
   await fuzzFile(800, 2, base, ({mutate}) => ['rules.json', rules(mutate(EXPRESSION), EXPRESSION)])
 })
 
@@ -180,9 +179,11 @@ it('the token reader gives only diagnostics', async () => {
   })
 })
 
+// Every edit has its whole project read again, so three small projects cost a third of one large one.
 it('the project readers give only diagnostics', async () => {
-  await fuzzFile(600, 4, PROJECT, ({pick, mutate}) => {
-    const name = pick(Object.keys(PROJECT))
-    return [name, mutate(PROJECT[name])]
-  })
+  for (const project of [RULES, STOREFRONT, OTHER_FORMATS])
+    await fuzzFile(200, 4, project, ({pick, mutate}) => {
+      const name = pick(Object.keys(project))
+      return [name, mutate(project[name])]
+    })
 })

@@ -63,11 +63,12 @@ describe.each([
     const differences = quiet.flatMap((experiment) => {
       const script = scripts[Number(experiment.name.slice(1))]
       const alone = {...project, experiments: [experiment]}
+      const code = compile(script)
       const results = PEOPLE.map((inputs) => ({
         script,
         inputs,
         ours: outcome(() => assign(alone, inputs.userid, inputs).experiments[experiment.name].params),
-        theirs: outcome(() => runIn(Interpreter, compile(script), inputs)),
+        theirs: outcome(() => runIn(Interpreter, structuredClone(code), inputs)),
       }))
       return results.find(({ours, theirs}) => !isDeepStrictEqual(ours, theirs)) ?? []
     })

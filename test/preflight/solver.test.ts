@@ -1,9 +1,9 @@
 import {createHash} from 'node:crypto'
 import fc from 'fast-check'
 import {describe, expect, it} from 'vitest'
-import {assign} from '../../src/index.js'
+import {assign, lint, loadProject} from '../../src/index.js'
 import {seeded} from '../support/generators.js'
-import {codes, diagnose, load} from '../support/projects.js'
+import {codes, folder, write} from '../support/projects.js'
 
 // The brute force below has its own evaluator. Each test is its text, the facts that it reads, and its truth.
 const place = (id) =>
@@ -152,8 +152,11 @@ const filesFor = (rules) => ({
 
 it('agrees with brute force about dead-rule and skipped-block, both ways, and shows real users', async () => {
   const seen = {'dead-rule': 0, 'skipped-block': 0}
+  const root = folder(filesFor([]))
   const property = fc.asyncProperty(ruleSets, async (rules) => {
-    const diagnostics = await diagnose(filesFor(rules))
+    write(root, {'rules.yaml': filesFor(rules)['rules.yaml']})
+    const {diagnostics} = await lint(root)
+    let project
     expect(diagnostics.map(({code, line}) => `${code} ${line}`)).toEqual(bruteForce(rules))
     for (const {code, line, message} of diagnostics) {
       seen[code]++
@@ -161,7 +164,8 @@ it('agrees with brute force about dead-rule and skipped-block, both ways, and sh
       const context = Object.fromEntries(
         [...message.matchAll(/--set ([\w-]+)=(\S+)/g)].map(([, name, value]) => [name, value]),
       )
-      const {explain, rules: applied} = assign(await load(filesFor(rules)), /--user (\S+)/.exec(message)[1], context, {
+      project ??= await loadProject(root)
+      const {explain, rules: applied} = assign(project, /--user (\S+)/.exec(message)[1], context, {
         explain: true,
       })
       expect([explain.rules[line - 1].fate, applied], message).toEqual([
