@@ -17,7 +17,8 @@ export default class Data extends BaseCommand {
   static override examples = [
     'experiment-data banner --days 5 --min=100 --max=200',
     'experiment-data banner --import events.csv',
-    'experiment-data banner --import export.jsonl --column variant=properties.arm --exposure "Experiment Viewed"',
+    'experiment-data banner --import export.jsonl --column variant=properties.arm',
+    'experiment-data banner --import export.jsonl --exposure "Experiment Viewed"',
     'experiment-data banner --purge',
   ]
   static override usage = [
