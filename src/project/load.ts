@@ -10,7 +10,9 @@ import {preferSha1} from '../core/runtimes/hashing/sha1.js'
 import {RUNTIMES} from '../core/runtimes/index.js'
 import {discover, discoverFolder, type Discovery, projectAround} from './discover.js'
 import {disk, type FileSystem} from './disk/files.js'
+import {chooseEnvironment, inEachEnvironment} from './environments.js'
 import {importOperators} from './formats/operators.js'
+import {resolveNamedArms} from './named-arms.js'
 import {readProject, type ReadResult} from './read.js'
 import {simdSha1} from './sha1/simd.js'
 import {badArguments} from './soundness/bad-arguments.js'
@@ -41,10 +43,18 @@ export interface LoadOptions {
   runtime?: RuntimeName | undefined
   /** Replaces the runtime of every experiment, also of those that name their own. */
   forcedRuntime?: RuntimeName | undefined
+  /** One of the project's environments. By default EXPERIMENT_ENV, or else its first. */
+  env?: string | undefined
   /** The salt of a single loose script. */
   salt?: string | undefined
   /** Custom PlanOut operators, or the path of a module that exports them. Only a path lets `simulate` use threads. */
   operators?: CustomOperators | string | undefined
+}
+
+/** A project as it was read, with all that is wrong with it in any environment. */
+export interface Inspection extends ReadResult {
+  /** The project in each environment, the default first. `project` is the chosen one. */
+  environments: Project[]
 }
 
 /** In file order, once each: a YAML alias can bring one mistake up several times. */
@@ -58,7 +68,7 @@ export function tidied(problems: Problem[]): Problem[] {
   return [...unique.values()].sort((a, b) => compareText(a.at.file.path, b.at.file.path) || a.at.start - b.at.start)
 }
 
-async function inspect(found: Discovery, from: FileSystem, options: LoadOptions): Promise<ReadResult> {
+async function inspect(found: Discovery, from: FileSystem, options: LoadOptions): Promise<Inspection> {
   const unknown = [options.runtime, options.forcedRuntime].find(
     (name) => name !== undefined && !Object.hasOwn(RUNTIMES, name),
   )
@@ -69,11 +79,25 @@ async function inspect(found: Discovery, from: FileSystem, options: LoadOptions)
   const table = typeof operators === 'string' ? await importOperators(operators) : checkOperators(operators)
   const read = await readProject(found, from, {...options, operators: table})
   if (typeof operators === 'string') read.project.operatorsFile = operators
-  return {...read, problems: [...read.problems, ...SOUNDNESS_CHECKS.flatMap((check) => check(read))]}
+  const environments = inEachEnvironment(read.project)
+  const problems = [...read.problems]
+  for (const project of environments) {
+    const withArchived = {...project, experiments: [...project.archived, ...project.experiments]}
+    problems.push(...SOUNDNESS_CHECKS.flatMap((check) => check({...read, project: withArchived})))
+  }
+  if (!problems.some(stopsEvaluation)) problems.push(...environments.flatMap(resolveNamedArms))
+  // Settings with a mistake may not show which environments there are, and that mistake comes first.
+  const undecided = environments[0]!.environment === undefined && problems.some(stopsEvaluation)
+  return {
+    ...read,
+    problems,
+    environments,
+    project: undecided ? environments[0]! : chooseEnvironment(environments, options.env),
+  }
 }
 
 /** Reads a project, with all that is wrong with it. */
-export function inspectProject(paths: Paths, options: LoadOptions): Promise<ReadResult> {
+export function inspectProject(paths: Paths, options: LoadOptions): Promise<Inspection> {
   return inspect(discover([paths].flat(), disk), disk, options)
 }
 
@@ -86,6 +110,16 @@ function sound({project, problems}: ReadResult): Project {
 /** Reads a project that can be evaluated, or throws a `SourceError` with every reason why it cannot. */
 export async function loadProject(paths: Paths = '.', options: LoadOptions = {}): Promise<Project> {
   return sound(await inspectProject(paths, options))
+}
+
+/** As `loadProject`, with every other environment too. */
+export async function loadEnvironments(
+  paths: Paths,
+  options: LoadOptions,
+  from = disk,
+): Promise<Pick<Inspection, 'project' | 'environments'>> {
+  const read = await inspect(discover([paths].flat(), from), from, options)
+  return {project: sound(read), environments: read.environments}
 }
 
 /** The project as it is in a commit. One that did not exist yet is empty. */

@@ -83,7 +83,7 @@ class Everything extends Set<string> {
   }
 }
 
-/** Lowers every file to the model. It goes on past mistakes, so that one run finds them all. */
+/** Lowers every file to the model, with the rules and stages of all environments. It goes on past mistakes, so that one run finds them all. */
 export async function readProject(found: Discovery, from: FileSystem, options: ReadOptions): Promise<ReadResult> {
   const problems: Problem[] = []
   const report: Report = (problem) => void problems.push(problem)
@@ -106,7 +106,14 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
   const lists = await readLists(found, settings.unit, from, report)
   const operators = options.operators ?? {}
   const vocabulary = {attributes: settings.attributes, broken, lists}
-  const reading: Reading = {...options, report, settings, vocabulary, operators, setsAreKnown: !unreadable('settings')}
+  const reading: Reading = {
+    ...options,
+    report,
+    settings,
+    vocabulary,
+    operators,
+    settingsAreKnown: !unreadable('settings'),
+  }
 
   const declaredControls = roots('controls').flatMap((root) => readControls(root, reading))
   const controlsByName = unreadable('controls')
@@ -120,6 +127,7 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
     rules: roots('rules').flatMap((root) => readRules(root, controlsByName, reading)),
     lists: new Map([...lists].flatMap(([name, list]) => (list ? [[name, list]] : []))),
     experiments: documents.flatMap((document) => readExperiments(document, reading)),
+    archived: [],
     tests: roots('tests').flatMap((root) => readTests(root, reading)),
     operators,
   }

@@ -58,7 +58,11 @@ const SIGNS: [Kind, (root: Located) => boolean][] = [
   ['controls', (root) => has(root, 'controls') || itemsHave(root, 'fallback', 'type')],
   ['rules', (root) => has(root, 'rules') || itemsHave(root, 'config', 'selectionexpression', 'when')],
   ['tests', (root) => field(root, 'tests')?.kind === 'list' || itemsHave(root, 'expect')],
-  ['settings', (root) => has(root, 'attributes', 'sets', 'store', 'lint', 'server')],
+  [
+    'settings',
+    (root) =>
+      has(root, 'attributes', 'sets', 'store', 'lint', 'server') || field(root, 'environments')?.kind === 'list',
+  ],
   [
     'experiment',
     (root) => has(root, 'status', 'salt', 'goal') || entriesOf(root).some(({key}) => closest(key, DESIGN_KEYS)),

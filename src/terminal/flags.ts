@@ -77,6 +77,10 @@ export const keyFileFlag = {
 }
 
 const loadFlags = {
+  env: Flags.string({
+    description: "One of the project's environments (default: EXPERIMENT_ENV, or its first).",
+    helpValue: 'NAME',
+  }),
   runtime: runtimeFlag({
     description: `The production system, for experiments that name none: ${runtimeNames().join(', ')}.`,
   }),

@@ -14,8 +14,12 @@ export interface ExperimentAssignment {
   experiment?: string | null
   /** In a namespace. Null in a fallback payload, which is for nobody in particular. */
   segment?: number | null
-  /** Null when not enrolled. */
+  /** Null unless the user is enrolled or forced. */
   variant: string | null
+  /** The winner of a completed experiment, for a user who gets it. */
+  winner?: string
+  /** The user is named in `force`, and so makes no results. */
+  forced?: true
   params: JsonMap
   /** For analytics. Null in a namespace where the user is in no member. */
   label: string | null
@@ -68,6 +72,13 @@ export class Assigner {
   }
 
   experiment(run: EntryRun, row: number): ExperimentAssignment {
+    const [result, winner] = [this.placement(run, row), run.winner(row)]
+    if (winner !== undefined) result.winner = winner
+    if (run.forced(row)) result.forced = true
+    return result
+  }
+
+  private placement(run: EntryRun, row: number): ExperimentAssignment {
     const [enrolled, variant, params] = [run.enrolled(row), run.variant(row), readParams(run.params, row)]
     const {name, runtime} = run.entry
     if (!(run instanceof NamespaceRun))

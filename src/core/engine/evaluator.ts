@@ -67,5 +67,5 @@ export class Evaluator {
 
 /** The project cut down to some experiments, with no rules. */
 export function withOnly(project: Project, experiments: (Experiment | Namespace)[]): Project {
-  return {...project, controls: [], rules: [], experiments}
+  return {...project, controls: [], rules: [], experiments, archived: []}
 }

@@ -1,6 +1,6 @@
 import {isMap, type JsonMap} from '../base/json-value.js'
 import type {Experiment, Namespace, Project} from '../model/project.js'
-import {controlVariant} from '../model/queries.js'
+import {controlVariant, winnerName} from '../model/queries.js'
 import type {Assignment, ExperimentAssignment, Labels} from './assign.js'
 
 /** Nothing is known about the user, so a winner counts only where it is for everyone. */
@@ -20,6 +20,7 @@ export function fallbackPayload(project: Project, labels: Labels): Omit<Assignme
       enrolled: false,
       ...(entry.kind === 'namespace' && {experiment: null, segment: null}),
       variant: null,
+      ...(entry.kind === 'experiment' && !entry.when && entry.status === 'completed' && {winner: winnerName(entry)!}),
       params: restingParams(entry),
       label: labels.experiment.get(entry.name) ?? null,
       runtime: entry.runtime,

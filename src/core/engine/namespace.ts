@@ -16,6 +16,8 @@ export class NamespaceRun {
   /** The index of each row's member, or NO_MEMBER. */
   readonly memberOf: Int32Array
   readonly params = new Map<string, ParamReader>()
+  /** The indexes of the members that have a `force`. */
+  private readonly forcing: number[]
   private readonly owners: Int32Array
   /** The rows of no member, then those of each. */
   private readonly selections: Selection[]
@@ -35,6 +37,7 @@ export class NamespaceRun {
     this.picker = runtime.namespaces!.segment(entry.segments)
     this.hash = hashOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
     this.members = entry.members.map((member) => new ExperimentRun(member, project, block, options))
+    this.forcing = entry.members.flatMap(({force}, index) => (force ? [index] : []))
     this.selections = Array.from({length: entry.members.length + 1}, () => new Selection(block.capacity))
     this.segments = new Int32Array(block.capacity)
     const memberOf = (this.memberOf = new Int32Array(block.capacity))
@@ -66,7 +69,8 @@ export class NamespaceRun {
     for (const each of selections) each.count = 0
     for (let i = 0; i < count; i++) {
       const row = rows[i]!
-      const member = (memberOf[row] = owners[segments[row]!]!)
+      const member = (memberOf[row] =
+        (this.forcing.length > 0 ? this.memberForcing(row) : undefined) ?? owners[segments[row]!]!)
       const theirs = selections[member + 1]!
       theirs.rows[theirs.count++] = row
     }
@@ -90,5 +94,18 @@ export class NamespaceRun {
 
   variant(row: number): string | null {
     return this.member(row)?.variant(row) ?? null
+  }
+
+  forced(row: number): boolean {
+    return this.member(row)?.forced(row) ?? false
+  }
+
+  winner(row: number): string | undefined {
+    return this.member(row)?.winner(row)
+  }
+
+  /** A forced user is in that member, whichever segment they have. */
+  private memberForcing(row: number): number | undefined {
+    return this.forcing.find((index) => this.members[index]!.armForcedOn(row))
   }
 }

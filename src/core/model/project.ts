@@ -11,7 +11,8 @@ export type RuntimeName =
   'planout' | 'planout-js' | 'planout-js-compat' | 'planout-go' | 'rocketbucket' | 'choices' | 'wagtail'
 
 export type ControlType = 'bool' | 'int' | 'float' | 'string' | 'url' | 'token'
-export type Status = 'draft' | 'live' | 'completed'
+export const STATUSES = ['draft', 'live', 'paused', 'completed', 'archived'] as const
+export type Status = (typeof STATUSES)[number]
 
 export interface Attribute {
   type: AttributeType
@@ -45,6 +46,8 @@ export interface Settings {
   store?: string | undefined
   /** The folder of expected assignments, if it is not `tests`. */
   tests?: string | undefined
+  /** The first is the default. Empty if none is declared. */
+  environments: string[]
   lint: Map<Code, CodeSetting>
   server?: ServerSettings | undefined
 }
@@ -64,6 +67,8 @@ export interface Rule extends Named {
   /** Missing when the expression has a mistake, in which case only `lint` sees the rule. */
   when: Expression | undefined
   config: Map<string, Primitive>
+  /** Where it runs, if not everywhere. */
+  environments?: string[] | undefined
 }
 
 export interface Variant extends Named {
@@ -87,15 +92,32 @@ export type Design =
 export interface NamedArm {
   at: Span
   value: string | JsonMap
+  /** For a winner that is a map, once the project is known to be sound. */
+  cell?: string
 }
 
-export interface Experiment extends Named {
+/** Where an experiment stands in its life. Only this may differ between environments, and none of it is hashed. */
+export interface Stage {
+  status: Status
+  /** The percent of the users inside `when` who are enrolled. */
+  traffic: number
+  trafficAt?: Span | undefined
+  winner?: NamedArm | undefined
+}
+
+/** An arm that some users get whatever else holds, without being enrolled. */
+export interface ForcedArm extends Named {
+  users: UserList
+  /** Filled in once the project is known to be sound. */
+  params: JsonMap
+}
+
+export interface Experiment extends Named, Stage {
   kind: 'experiment'
   /** The experiment's whole entry in its file. */
   entryAt: Span
   format: 'experiment' | 'script' | 'rocketbucket' | 'choices'
   description: string
-  status: Status
   runtime: RuntimeName
   /** The input that the user's ID binds to. */
   unit: string
@@ -106,7 +128,9 @@ export interface Experiment extends Named {
   labels: Record<string, string>
   goal?: string | undefined
   control?: NamedArm | undefined
-  winner?: NamedArm | undefined
+  force?: ForcedArm[] | undefined
+  /** Its stage in every environment, if the file tells them apart. */
+  stages?: Map<string, Stage> | undefined
   design: Design
   /** PlanOut's own, for a file of compiled JSON. */
   checksum?: string | undefined
@@ -137,7 +161,7 @@ export interface Namespace extends Named {
   history: HistoryStep[]
   /** Those that are active once the history has been replayed. */
   members: Member[]
-  /** Those that were removed and not added again. Their results outlive them. */
+  /** Those that are archived, or were removed and not added again. Their results outlive them. */
   retired: Member[]
 }
 
@@ -175,6 +199,10 @@ export interface Project {
   rules: Rule[]
   lists: Map<string, UserList>
   experiments: (Experiment | Namespace)[]
+  /** They are evaluated nowhere, but keep their names and results. */
+  archived: Experiment[]
+  /** The one whose rules and stages these are, if the project declares any. */
+  environment?: string | undefined
   tests: TestCase[]
   operators: CustomOperators
   /** The module that `operators` came from, which a worker thread can load too. */

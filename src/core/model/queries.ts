@@ -19,6 +19,8 @@ export function findExperiment(project: Project, name: string): Experiment {
   const experiments = allExperiments(project)
   const found = experiments.find((experiment) => experiment.name === name)
   if (found) return found
+  if (pastExperiments(project).some((past) => past.name === name))
+    throw new UserError(`${quote(name)} is archived.`, 'Its results can still be reported on.')
   const members = namespacesOf(project).flatMap((namespace) =>
     namespace.members.filter(({shortName}) => namespace.name === name || shortName === name),
   )
@@ -26,13 +28,20 @@ export function findExperiment(project: Project, name: string): Experiment {
   throw new UserError(`There is no experiment named ${quote(name)}.`, suggest(name, names))
 }
 
-/** As `findExperiment`, for what concerns results: a member that has been removed counts too. */
+/** Experiments and members that are over, and of which only the name and the results remain. */
+export function pastExperiments(project: Project): Experiment[] {
+  return [...project.archived, ...namespacesOf(project).flatMap(({retired}) => retired)]
+}
+
+/** As `findExperiment`, for what concerns results: one that is archived or removed counts too. */
 export function findWithHistory(project: Project, name: string): Experiment {
-  return (
-    namespacesOf(project)
-      .flatMap(({retired}) => retired)
-      .find((member) => member.name === name) ?? findExperiment(project, name)
-  )
+  return pastExperiments(project).find((past) => past.name === name) ?? findExperiment(project, name)
+}
+
+/** The variant or cell that everyone inside `when` gets, if the experiment is completed. */
+export function winnerName({status, winner}: Experiment): string | undefined {
+  if (status !== 'completed' || !winner) return undefined
+  return typeof winner.value === 'string' ? winner.value : winner.cell
 }
 
 /** The named control, else the one variant with "control" in its name, else the first. */

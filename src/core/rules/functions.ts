@@ -15,7 +15,7 @@ export interface Users {
 }
 
 /** How arguments are checked; check.ts holds the rule for each. */
-export type Signature = 'logic' | 'cond' | 'equality' | 'order' | 'arithmetic' | 'prefix' | 'area' | 'sample' | 'list'
+export type Signature = 'logic' | 'cond' | 'equality' | 'order' | 'arithmetic' | 'text' | 'area' | 'sample' | 'list'
 
 export interface RuleFunction {
   usage: string
@@ -156,7 +156,9 @@ export const RULE_FUNCTIONS: ReadonlyMap<string, RuleFunction> = new Map<string,
   ['/', arithmetic('/', [2, Infinity], (a, b) => a / b)],
   ['mod', arithmetic('mod', [2, 2], flooredRemainder)],
   ['one-of', {usage: '(one-of x a b ...)', arity: [2, Infinity], signature: 'equality', build: oneOf}],
-  ['starts-with', pairwise('(starts-with x "prefix")', 'prefix', (a, b) => (a as string).startsWith(b as string))],
+  ['starts-with', pairwise('(starts-with x "prefix")', 'text', (a, b) => (a as string).startsWith(b as string))],
+  ['ends-with', pairwise('(ends-with x "suffix")', 'text', (a, b) => (a as string).endsWith(b as string))],
+  ['contains', pairwise('(contains x "part")', 'text', (a, b) => (a as string).includes(b as string))],
   [
     'in-area',
     {usage: '(in-area centre-lat centre-lng half-side lat lng)', arity: [5, 5], signature: 'area', build: inArea},

@@ -4,7 +4,7 @@ import type {ScriptNode} from '../model/script.js'
 import {analyze} from '../planout/analysis/analyze.js'
 import type {DrawFacts, ScriptFacts} from '../planout/analysis/script-facts.js'
 import {factorialScript, VARIANT} from '../planout/lowering.js'
-import {argument} from '../planout/nodes.js'
+import {argument, call} from '../planout/nodes.js'
 import {operatorTable} from '../planout/operators.js'
 import type {Value} from '../planout/values.js'
 import {RUNTIMES} from './index.js'
@@ -85,4 +85,27 @@ export function fixedPrefix(draw: DrawFacts, experiment: Experiment): string | u
   return drawPrefix(draw, experiment, (name) =>
     name === 'experiment_salt' ? draw.experimentSalt : draw.constants[name],
   )
+}
+
+/** The param that `traffic` draws. */
+export const TRAFFIC = 'experiment_traffic'
+
+const gates = new WeakMap<Experiment, Experiment>()
+
+/** The draw that lets `traffic` percent of users in, as an experiment of its own. Undefined where all pass. */
+export function gateOf(experiment: Experiment): Experiment | undefined {
+  const {traffic, runtime, unit, trafficAt: at = experiment.at} = experiment
+  if (traffic === 100) return undefined
+  if (!gates.has(experiment)) {
+    const p: ScriptNode = {kind: 'value', at, value: traffic / 100}
+    const value = call('bernoulliTrial', at, {p, unit: {kind: 'get', at, name: unit}})
+    gates.set(experiment, {
+      ...experiment,
+      // A system that runs no scripts has no such draw, so the reference's is used.
+      runtime: RUNTIMES[runtime].accepts.scripts ? runtime : 'planout',
+      traffic: 100,
+      design: {kind: 'script', at, script: {kind: 'seq', at, body: [{kind: 'set', at, name: TRAFFIC, value}]}},
+    })
+  }
+  return gates.get(experiment)
 }

@@ -83,10 +83,13 @@ function explainRule({rule, fates}: RuleRun, {rules, block, project}: Evaluator)
 function explainExperiment(run: ExperimentRun, evaluator: Evaluator): string {
   const {entry} = run
   const {block, project} = evaluator
+  if (run.forced(0)) return 'named in "force", so not enrolled'
+  if (run.eligible[0] === 0 && run.gate?.state[0])
+    return `not enrolled, since the user is outside its ${entry.traffic}% of traffic`
   if (run.eligible[0] === 0)
     return `not enrolled, since ${why(entry.when!, new Inputs(block, project.settings.unit, entry.unit), project)}`
-  if (entry.status !== 'live')
-    return entry.status === 'draft' ? 'a draft enrols nobody' : "completed, so the user gets the winner's params"
+  if (entry.status === 'completed') return "completed, so the user gets the winner's params"
+  if (entry.status !== 'live') return `${entry.status === 'draft' ? 'a draft' : 'a paused experiment'} enrols nobody`
   const absent = evaluator.absentInputs(entry, 0)
   const note =
     absent.length > 0 ? `; ${listOf(absent)} ${absent.length > 1 ? 'are' : 'is'} absent and read as null` : ''
@@ -96,6 +99,7 @@ function explainExperiment(run: ExperimentRun, evaluator: Evaluator): string {
 function explainEntry(run: EntryRun, evaluator: Evaluator): string {
   if (!(run instanceof NamespaceRun)) return explainExperiment(run, evaluator)
   const member = run.member(0)
+  if (run.forced(0)) return `named in the "force" of ${member!.entry.name}, so not enrolled`
   const segment = `segment ${run.segments[0]} of ${formatCount(run.entry.segments)}`
   return member
     ? `${segment} belongs to ${member.entry.name}: ${explainExperiment(member, evaluator)}`

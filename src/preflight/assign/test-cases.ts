@@ -1,6 +1,6 @@
 import {foldName} from '../../core/base/columns.js'
 import {inPlace, SourceError, UserError} from '../../core/base/errors.js'
-import {isMap, type Json, own, sameJson} from '../../core/base/json-value.js'
+import {isMap, type Json, type JsonMap, own, sameJson} from '../../core/base/json-value.js'
 import {placeOf, positionOf} from '../../core/base/span.js'
 import {closest, suggest} from '../../core/base/suggest.js'
 import {quote} from '../../core/base/words.js'
@@ -40,7 +40,7 @@ export interface TestRun {
 function typedExpectation({path: [section, name, key], value, text}: Expectation, project: Project): Json {
   if (text === undefined) return value
   const control = section === 'controls' ? project.controls.find((each) => each.name === name) : undefined
-  if (!control) return key === 'variant' || key === 'experiment' ? text : value
+  if (!control) return ['variant', 'experiment', 'winner'].includes(key!) ? text : value
   try {
     return controlValue(control.type, text, project.settings.sets)
   } catch (error) {
@@ -49,13 +49,16 @@ function typedExpectation({path: [section, name, key], value, text}: Expectation
   }
 }
 
+/** What an experiment's result means by leaving these out. */
+const UNLESS_GIVEN = {winner: null, forced: false}
+
 function compare(expectation: Expectation, assignment: Assignment, project: Project): TestFailure[] {
   const {path, at} = expectation
   const expected = typedExpectation(expectation, project)
   const failure = {path: path.join('.'), line: positionOf(at.file, at.start).line, expected}
   let actual = assignment as unknown as Json
   for (const [depth, key] of path.entries()) {
-    const parent = isMap(actual) ? actual : {}
+    const parent: JsonMap = isMap(actual) ? {...(depth === 2 && UNLESS_GIVEN), ...actual} : {}
     const next = own(parent, key)
     if (next === undefined) {
       const missing =

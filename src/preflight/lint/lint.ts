@@ -12,6 +12,7 @@ import {sharedSalt} from './checks/shared-salt.js'
 import {skewedSplit} from './checks/skewed-split.js'
 import {skippedBlock} from './checks/skipped-block.js'
 import {unstableAllocation} from './checks/unstable-allocation.js'
+import {acrossEnvironments} from './environments.js'
 import {severityOf} from './silencing.js'
 
 /** Those that only `lint` runs. The others are listed in load.ts. */
@@ -41,8 +42,13 @@ export interface LintResult {
 export async function findProblems(paths: Paths, options: LoadOptions): Promise<Finding[]> {
   const read = await inspectProject(paths, options)
   const lock = await readLock(read.project)
-  const subject = {...read, lock: read.problems.some(stopsEvaluation) ? undefined : lock}
-  return tidied([...read.problems, ...CHECKS.flatMap((check) => check(subject))]).flatMap((problem) => {
+  const isSound = !read.problems.some(stopsEvaluation)
+  // The lock guards the default environment.
+  const found = read.environments.map((project, i) => {
+    const subject = {...read, project, lock: isSound && i === 0 ? lock : undefined}
+    return CHECKS.flatMap((check) => check(subject))
+  })
+  return tidied([...read.problems, ...acrossEnvironments(found, read.environments)]).flatMap((problem) => {
     const severity = severityOf(problem, read.project.settings)
     return severity ? [{...problem, severity}] : []
   })

@@ -80,6 +80,9 @@ export class Encoder {
         return this.oneOf(first, rest)
       case 'starts-with':
         return this.prefix(node, first, constantOf(rest[0]!))
+      case 'ends-with':
+      case 'contains':
+        return this.free(node)
       case 'in-area':
         return this.area(node)
       case 'in-sample-group':

@@ -26,7 +26,7 @@ export function controlValue(type: ControlType, text: string, sets: Reading['set
 export function readControlValue(
   control: DeclaredControl,
   node: Scalar,
-  {report, settings, setsAreKnown}: Reading,
+  {report, settings, settingsAreKnown}: Reading,
 ): Primitive | undefined {
   const {name, type} = control
   if (!type) return undefined
@@ -35,7 +35,7 @@ export function readControlValue(
   } catch (error) {
     if (!(error instanceof UserError)) throw error
     const unknown = error instanceof UnknownSetError
-    if (unknown && !setsAreKnown) return node.text
+    if (unknown && !settingsAreKnown) return node.text
     const message = unknown
       ? error.message
       : `${quote(name)} has the type ${type}, and ${error.message.replace(/^The /, 'the ')}`

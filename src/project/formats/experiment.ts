@@ -1,7 +1,6 @@
 import path from 'node:path'
-import type {Report} from '../../core/base/problem.js'
 import {type SourceFile, startOf} from '../../core/base/span.js'
-import type {Design, Experiment, Named, NamedArm} from '../../core/model/project.js'
+import type {Design, Experiment, Named} from '../../core/model/project.js'
 import type {ScriptNode} from '../../core/model/script.js'
 import {analyze} from '../../core/planout/analysis/analyze.js'
 import {operatorTable} from '../../core/planout/operators.js'
@@ -11,8 +10,8 @@ import {field, type Located, scalarOf, textOf} from '../source/located.js'
 import {readDesign} from './shared/designs.js'
 import {about, labelsOf, nameOf, oneOf, readCondition, type Reading} from './shared/reading.js'
 import {experimentSchema} from './shared/schemas.js'
+import {readArm, readForce, readStage, readStages, USUAL_STAGE} from './shared/stages.js'
 import {type MeantKeys, validate} from './shared/validate.js'
-import {readParams} from './shared/values.js'
 
 /** The part of an experiment that a file and a namespace's `add` write alike. */
 export type Body = Omit<Experiment, keyof Named | 'runtime' | 'unit' | 'salt'>
@@ -27,32 +26,27 @@ function saltOf({name}: Named, written: string | undefined): Pick<Experiment, 's
 
 /** The body of an experiment whose format has nothing but a design. */
 export function plainBody(design: Design, format: Body['format'], entryAt = design.at): Body {
-  return {kind: 'experiment', entryAt, format, description: '', status: 'live', labels: {}, design}
+  return {kind: 'experiment', entryAt, format, description: '', ...USUAL_STAGE, labels: {}, design}
 }
 
-function readArm(node: Located | undefined, report: Report): NamedArm | undefined {
-  const value = node?.kind === 'map' ? readParams(node, report) : textOf(node)
-  return node && value !== undefined ? {at: node.at, value} : undefined
-}
-
-export function readBody(entry: Located, meant: MeantKeys, {vocabulary, report}: Reading): Body | undefined {
+export function readBody(entry: Located, meant: MeantKeys, reading: Reading): Body | undefined {
+  const {vocabulary, report} = reading
   const design = readDesign(entry, meant, report)
   const when = readCondition(field(entry, 'when'), vocabulary, report)
-  const status = oneOf(field(entry, 'status'), ['draft', 'live', 'completed']) ?? 'live'
-  if (status === 'completed' && !field(entry, 'winner') && !meant.get(entry)?.includes('winner')) {
-    const message = 'A completed experiment needs a "winner", which is what everyone then gets.'
-    report({code: 'schema', at: field(entry, 'status')!.at, message, hint: 'If nothing won, name the control.'})
-  }
+  const stage = readStage(entry, USUAL_STAGE, meant, report)
+  const stages = readStages(entry, stage, meant, reading)
+  const force = readForce(field(entry, 'force'), report)
   if (!design) return undefined
   return {
     ...plainBody(design, 'experiment', entry.at),
     description: textOf(field(entry, 'description')) ?? '',
-    status,
+    ...stage,
+    stages,
+    force,
     when,
     labels: labelsOf(field(entry, 'labels')),
     goal: textOf(field(entry, 'goal')),
     control: readArm(field(entry, 'control'), report),
-    winner: readArm(field(entry, 'winner'), report),
   }
 }
 

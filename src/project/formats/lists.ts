@@ -39,6 +39,12 @@ class UserListBuilder {
   }
 }
 
+export function userList(ids: string[]): UserList {
+  const builder = new UserListBuilder()
+  builder.add(ids)
+  return builder.build()
+}
+
 /** Reads lists/NAME.txt or NAME.csv. A mistake is reported, and gives no list. */
 export async function readList(
   file: string,

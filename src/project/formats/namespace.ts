@@ -31,7 +31,7 @@ export function withMembers(
   return {
     ...space,
     members: [...active].flatMap((entry) => memberOf(...entry)),
-    retired: retired.map((member) => ({...member, status: 'completed'})),
+    retired: retired.map((member) => ({...member, status: 'completed', stages: undefined})),
   }
 }
 

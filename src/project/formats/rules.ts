@@ -3,9 +3,9 @@ import {closest, suggest} from '../../core/base/suggest.js'
 import {quote} from '../../core/base/words.js'
 import type {Primitive} from '../../core/model/expression.js'
 import type {Rule} from '../../core/model/project.js'
-import {entriesOf, type Entry, field, type Located, repeatedKey, scalarOf} from '../source/located.js'
+import {entriesOf, type Entry, field, itemsOf, type Located, repeatedKey, scalarOf} from '../source/located.js'
 import {type DeclaredControl, readControlValue} from './controls.js'
-import {about, listed, nameOf, readCondition, type Reading} from './shared/reading.js'
+import {about, checkEnvironment, listed, nameOf, readCondition, type Reading} from './shared/reading.js'
 import {RULE_KEYS, rulesSchema} from './shared/schemas.js'
 import {validate} from './shared/validate.js'
 
@@ -61,6 +61,8 @@ export function readRules(root: Located, controls: Map<string, DeclaredControl> 
       }
     }
     const when = readCondition(field(entry, 'when'), reading.vocabulary, report)
-    return {...named, when: sound ? when : undefined, config}
+    const places = itemsOf(field(entry, 'environments')).flatMap((item) => nameOf(item) ?? [])
+    const environments = places.filter((place) => checkEnvironment(place, {...reading, report})).map(({name}) => name)
+    return {...named, when: sound ? when : undefined, config, ...(places.length > 0 && {environments})}
   })
 }

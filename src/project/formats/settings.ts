@@ -16,7 +16,7 @@ import {
   toJsonMap,
 } from '../source/located.js'
 import {checkWeights} from './shared/designs.js'
-import {converting, misspelt, oneOf} from './shared/reading.js'
+import {converting, misspelt, nameOf, oneOf} from './shared/reading.js'
 import {settingsSchema} from './shared/schemas.js'
 import {headOf, validate} from './shared/validate.js'
 
@@ -24,7 +24,7 @@ const SHORTEST_API_KEY = 32
 
 export function defaultSettings(): Settings {
   const attributes = new Map([...BUILT_IN_ATTRIBUTES].map(([name, type]) => [name, {type}]))
-  return {unit: 'userid', runtime: 'planout', attributes, sets: {}, lint: new Map()}
+  return {unit: 'userid', runtime: 'planout', attributes, sets: {}, environments: [], lint: new Map()}
 }
 
 function readChoices(values: Located, type: AttributeType, report: Report): Attribute['choices'] {
@@ -82,6 +82,16 @@ function readCodeSetting(node: Located): CodeSetting {
   return {severity, ignore: itemsOf(field(node, 'ignore')).flatMap((item) => textOf(item) ?? [])}
 }
 
+function readEnvironments(node: Located | undefined, report: Report): string[] {
+  const names = new Set<string>()
+  for (const {name, at} of itemsOf(node).flatMap((item) => nameOf(item) ?? [])) {
+    if (names.has(name))
+      report({code: 'duplicate-name', at, message: `The environment ${quote(name)} is listed twice.`})
+    names.add(name)
+  }
+  return [...names]
+}
+
 export function readServer(node: Located | undefined, report: Report): ServerSettings | undefined {
   if (!node) return undefined
   const bounded = (key: string, max: number): number | undefined => {
@@ -129,6 +139,7 @@ export function readSettings(root: Located, broken: Set<string>, report: Report)
     unit: textOf(field(root, 'unit')) || settings.unit,
     runtime: oneOf(field(root, 'runtime'), runtimeNames()) ?? settings.runtime,
     sets: Object.fromEntries(sets) as Settings['sets'],
+    environments: readEnvironments(field(root, 'environments') ?? misspelt(root, 'environments'), report),
     tests: textOf(field(root, 'tests')),
     store: textOf(field(root, 'store')),
     server: readServer(field(root, 'server'), report),

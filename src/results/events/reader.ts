@@ -74,7 +74,7 @@ export class EventReader {
     readonly experiment: Experiment,
   ) {
     // Whoever was exposed was eligible, and the experiment was live.
-    const alone = withOnly(project, [{...experiment, status: 'live', when: undefined}])
+    const alone = withOnly(project, [{...experiment, status: 'live', traffic: 100, when: undefined, force: undefined}])
     this.arms = armsOf(experiment, project)
     this.contexts = new ContextReader(alone)
     this.evaluator = new Evaluator(alone, new Block(1))

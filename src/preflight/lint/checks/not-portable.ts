@@ -7,9 +7,9 @@ import {SALT_ARGUMENTS} from '../../../core/planout/draws.js'
 import {argument} from '../../../core/planout/nodes.js'
 import {operatorTable} from '../../../core/planout/operators.js'
 import {RUNTIMES} from '../../../core/runtimes/index.js'
-import {defaultSalt} from '../../../core/runtimes/scripts.js'
-import {type Check, forEachExperiment, forEachScript} from '../../../project/soundness/check.js'
+import {defaultSalt, gateOf} from '../../../core/runtimes/scripts.js'
 import {drawFaults} from '../../../project/soundness/certain-faults.js'
+import {type Check, forEachExperiment, forEachScript} from '../../../project/soundness/check.js'
 import {inferExperiment} from '../inference/experiment.js'
 import {type PortabilityNote, portabilityNotes} from '../portability/dialect.js'
 import {DIALECTS} from '../portability/index.js'
@@ -63,6 +63,13 @@ const inSalts = forEachExperiment((experiment, {facts: {draws}}) => {
   ].map(warning)
 })
 
+const inGates = forEachExperiment((experiment) => {
+  const {runtime, trafficAt: at, status} = experiment
+  if (status === 'completed' || (gateOf(experiment)?.runtime ?? runtime) === runtime) return []
+  const message = `${RUNTIMES[runtime].system.split(',')[0]} has no "traffic", and enrols everyone. Here the gate has PlanOut's hash.`
+  return [warning({at: at!, message, hint: 'It holds only where "experiment serve" or the SDK assigns your users.'})]
+})
+
 function inHistory({name, runtime, history}: Namespace): Problem[] {
   const style = RUNTIMES[runtime].namespaces
   return history.flatMap((step, i) => {
@@ -79,5 +86,6 @@ function inHistory({name, runtime, history}: Namespace): Problem[] {
 export const notPortable: Check = (subject) => [
   ...inScripts(subject),
   ...inSalts(subject),
+  ...inGates(subject),
   ...namespacesOf(subject.project).flatMap(inHistory),
 ]

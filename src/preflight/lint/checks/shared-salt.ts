@@ -5,7 +5,7 @@ import {quote} from '../../../core/base/words.js'
 import type {Experiment, Project} from '../../../core/model/project.js'
 import type {Condition} from '../../../core/planout/analysis/script-facts.js'
 import {RUNTIMES} from '../../../core/runtimes/index.js'
-import {hashedString, lower} from '../../../core/runtimes/scripts.js'
+import {gateOf, hashedString, lower} from '../../../core/runtimes/scripts.js'
 import type {Check} from '../../../project/soundness/check.js'
 import {excludeEachOther} from '../../solver/exclusive-branches.js'
 import {reasonerFor} from '../../solver/reasoner.js'
@@ -32,12 +32,13 @@ function hashedStrings(project: Project): Hashed[] {
       ({status}) => status !== 'completed',
     )
     const draws = experiments.flatMap((experiment) =>
-      lower(experiment, project.operators).facts.draws.flatMap((draw): Hashed[] => {
-        const string = hashedString(draw, experiment)
-        return string === undefined
-          ? []
-          : [{string, at: draw.node.at, entry: entry.name, experiment, conditions: draw.conditions}]
-      }),
+      [experiment, gateOf(experiment) ?? []].flat().flatMap((drawing) =>
+        lower(drawing, project.operators).facts.draws.flatMap((draw): Hashed[] => {
+          const string = hashedString(draw, drawing)
+          const {conditions, node} = draw
+          return string === undefined ? [] : [{string, at: node.at, entry: entry.name, experiment, conditions}]
+        }),
+      ),
     )
     if (entry.kind !== 'namespace') return draws
     const string = `${RUNTIMES[entry.runtime].namespaces!.segmentPrefix(entry.salt)}<${entry.unit}>`
@@ -47,6 +48,7 @@ function hashedStrings(project: Project): Hashed[] {
 
 /** No user reaches two draws that hash the same string. */
 export const sharedSalt: Check = ({project}) => {
+  const warned = new Set<Experiment | undefined>()
   const seen = new Map<string, Hashed[]>()
   return hashedStrings(project).flatMap((draw): Problem[] => {
     // `userid` and `user_id` are one ID, spelt two ways.
@@ -59,7 +61,9 @@ export const sharedSalt: Check = ({project}) => {
       (other.experiment !== draw.experiment || !draw.experiment)
     const twin = earlier.find((other) => !namesake(other) && bothReachable(other, draw, project))
     seen.set(key, [...earlier, draw])
-    if (!twin) return []
+    // A copied salt ties the gates too, and is still one mistake.
+    if (!twin || (draw.at === draw.experiment?.trafficAt && warned.has(draw.experiment))) return []
+    warned.add(draw.experiment)
     const message = `This draw hashes ${quote(draw.string)}, as the one at ${placeOf(twin.at)} does, so each user's outcome in one decides the other.`
     return [
       {

@@ -1,7 +1,8 @@
 import {attempt, UserError} from '../../../core/base/errors.js'
 import type {Code, Report} from '../../../core/base/problem.js'
 import type {Span} from '../../../core/base/span.js'
-import {closest} from '../../../core/base/suggest.js'
+import {closest, suggest} from '../../../core/base/suggest.js'
+import {quote} from '../../../core/base/words.js'
 import type {Expression} from '../../../core/model/expression.js'
 import type {CustomOperators} from '../../../core/model/operator.js'
 import type {Named, RuntimeName, Settings} from '../../../core/model/project.js'
@@ -16,8 +17,8 @@ export interface Reading {
   settings: Settings
   vocabulary: Vocabulary
   operators: CustomOperators
-  /** False when the settings do not parse, so that no set can be called unknown. */
-  setsAreKnown: boolean
+  /** False when the settings do not parse, so that no set or environment can be called unknown. */
+  settingsAreKnown: boolean
   /** The salt of a single loose script. */
   salt?: string | undefined
   /** A runtime that replaces every experiment's own. */
@@ -71,4 +72,16 @@ export function readCondition(
 /** The value under a misspelling of this key. Reading on with it keeps one typo from looking like many mistakes. */
 export function misspelt(node: Located, key: string): Located | undefined {
   return entriesOf(node).find((entry) => entry.key !== key && closest(entry.key, [key]))?.value
+}
+
+/** Whether the project declares this environment. One that it does not is reported. */
+export function checkEnvironment({name, at}: Named, {settings, settingsAreKnown, report}: Reading): boolean {
+  if (settings.environments.includes(name)) return true
+  const hint = suggest(
+    name,
+    settings.environments,
+    `Declare it in experiment.yaml: environments: [production, ${name}]`,
+  )
+  if (settingsAreKnown) report({code: 'unknown-name', at, message: `There is no environment ${quote(name)}.`, hint})
+  return false
 }

@@ -1,6 +1,7 @@
 // The shape of every file. The readers validate against these, and the JSON Schemas come from them.
 import * as z from 'zod/mini'
 import {CODES} from '../../../core/base/problem.js'
+import {STATUSES} from '../../../core/model/project.js'
 import {runtimeNames} from '../../../core/runtimes/index.js'
 
 function about<T extends z.ZodMiniType>(description: string, schema: T): T {
@@ -53,6 +54,7 @@ export const settingsSchema = z.strictObject({
     'Named server settings, for `sets:` tokens.',
     z.nullable(z.record(z.string(), z.record(z.string(), scalar))),
   ),
+  environments: maybe('Where the project runs. The first is the default.', z.array(name).check(z.minLength(1))),
   tests: maybe('The folder of expected assignments (default: tests).', z.string().check(z.minLength(1))),
   store: maybe('A SQLite file or a postgres:// URL.', z.string().check(z.minLength(1))),
   lint: maybe(
@@ -79,6 +81,7 @@ const rule = z.strictObject({
   ID: name,
   when: about('Who matches, such as (= platform "ios").', condition),
   Config: about('The controls that the rule sets: all of them, or none.', z.record(z.string(), scalar)),
+  environments: maybe('Where the rule runs. By default, everywhere.', z.array(name).check(z.minLength(1))),
   description,
 })
 
@@ -90,6 +93,7 @@ export const RULE_KEYS: Record<string, string[]> = {
   ID: ['ID', 'id', 'Id'],
   when: ['when', 'When', 'SelectionExpression', 'selectionExpression'],
   Config: ['Config', 'config'],
+  environments: ['environments', 'Environments'],
   description: ['description', 'Description'],
 }
 
@@ -101,14 +105,30 @@ const variant = z.strictObject({
 })
 
 const arm = z.union([name, anyMap])
+const stageKeys = {
+  status: maybe('Only a live experiment enrols anyone.', z.enum(STATUSES)),
+  traffic: maybe(
+    'The percent of the users inside `when` who are enrolled: 5 or 5%.',
+    z.union([z.number(), z.string()]),
+  ),
+  winner: maybe('What everyone gets once it is completed: a variant, or a map of params.', z.clone(arm)),
+}
+
 const experimentKeys = {
   description,
-  status: maybe('A draft or completed experiment enrols nobody.', z.enum(['draft', 'live', 'completed'])),
+  ...stageKeys,
+  environments: maybe(
+    'What differs in other environments.',
+    z.nullable(z.record(z.string(), z.strictObject(stageKeys))),
+  ),
+  force: maybe(
+    'For a variant or cell, the user IDs that always get it.',
+    z.nullable(z.record(z.string(), z.array(name))),
+  ),
   when: maybe('Who may be enrolled, such as (= platform "ios").', condition),
   labels: z.optional(labels),
   goal: maybe('The event that counts as a completion.', name),
   control: maybe('What reports compare against: a variant, or a map of params.', z.clone(arm)),
-  winner: maybe('What everyone gets once it is completed: a variant, or a map of params.', z.clone(arm)),
   variants: maybe('The arms.', z.array(z.union([name, variant]))),
   factors: maybe('A full factorial: each factor with its levels.', z.record(z.string(), z.array(z.unknown()))),
   script: maybe('PlanOut source, or compiled code.', z.union([z.string(), anyMap])),
@@ -191,6 +211,8 @@ export const choicesSchema = z.strictObject({
 const expectedExperiment = z.strictObject({
   enrolled: z.optional(z.boolean()),
   variant: z.optional(z.nullable(scalar)),
+  winner: z.optional(z.nullable(scalar)),
+  forced: z.optional(z.boolean()),
   params: maybe('Only the params named here are compared.', anyMap),
   experiment: maybe("In a namespace, the user's member.", z.nullable(scalar)),
   segment: z.optional(z.int()),

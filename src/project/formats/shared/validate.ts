@@ -91,7 +91,8 @@ function reportValue(issue: Issue, node: Located, report: Report): void {
   const found = issue.path.includes('api_keys') ? 'something else' : describe(node)
   const shapes = [...new Set(wantedShapes({...issue, path: []}, node))]
   const plain = shapes.includes('text') ? shapes.filter((shape) => !/number|true/.test(shape)) : shapes
-  const otherwise = 'origin' in issue && issue.origin === 'string' ? 'cannot be empty' : 'is out of range'
+  const otherwise =
+    'origin' in issue && ['string', 'array'].includes(issue.origin) ? 'cannot be empty' : 'is out of range'
   const message = plain.length > 0 ? `must be ${listOf(plain, 'or')}, but is ${found}` : otherwise
   report({code: 'schema', at, message: `${what} ${message}.`, hint: emptyValueHint(node)})
 }

@@ -158,7 +158,7 @@ class Checker {
 
   private readonly signatures: Record<Signature, (args: Checked[], name: string) => AttributeType | undefined> = {
     logic: (args, name) => (this.all(args, ['bool'], name), 'bool'),
-    prefix: (args, name) => (this.all(args, ['string'], name), 'bool'),
+    text: (args, name) => (this.all(args, ['string'], name), 'bool'),
     equality: (args, name) => (this.unify(args, name), 'bool'),
     order: (args, name) => {
       if (this.unify(args, name) !== 'bool') return 'bool'
