@@ -36,12 +36,14 @@ export function explainedDraws({reason, draws}: Explanation['experiments'][numbe
   return paragraph(reason, indent, undefined, style.dim) + lines.join('')
 }
 
-function placeOf({enrolled, experiment, segment, variant}: ExperimentAssignment): string {
-  const parts = [
-    typeof segment === 'number' && `segment ${segment}`,
-    experiment,
-    enrolled ? variant || 'enrolled' : 'not enrolled',
-  ]
+function armOf({enrolled, variant, forced, winner}: ExperimentAssignment): string {
+  if (forced) return `${variant} (forced, so not enrolled)`
+  if (winner !== undefined) return `${winner} (the winner)`
+  return enrolled ? variant || 'enrolled' : 'not enrolled'
+}
+
+function placeOf(state: ExperimentAssignment): string {
+  const parts = [typeof state.segment === 'number' && `segment ${state.segment}`, state.experiment, armOf(state)]
   return parts.filter(Boolean).join(', ')
 }
 
