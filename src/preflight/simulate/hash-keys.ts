@@ -32,6 +32,10 @@ export function experimentKeys(experiment: Experiment, draws: DrawFacts[]): Hash
   }
 }
 
+export function joinKeys(a: HashKeys, b: HashKeys): HashKeys {
+  return {strings: [...a.strings, ...b.strings], kin: [...a.kin, ...b.kin], plain: a.plain && b.plain}
+}
+
 export function namespaceKeys({runtime, salt}: Namespace): HashKeys {
   const prefix = RUNTIMES[runtime].namespaces!.segmentPrefix(salt)
   return {strings: [prefix + ANY_INPUT], kin: [kinOf(runtime, prefix)], plain: mixesWell(runtime)}

@@ -3,9 +3,18 @@ import {foldName, idColumnNames} from '../../core/base/columns.js'
 import {closest} from '../../core/base/suggest.js'
 import {formatCount, listOf, plural, quote} from '../../core/base/words.js'
 import type {Project} from '../../core/model/project.js'
+import {allExperiments} from '../../core/model/queries.js'
 import type {PopulationPlan} from '../population/plan.js'
 import type {Screening} from './result.js'
 import {MOST_UNSCREENED} from './screening.js'
+
+export function pausedNotes(project: Project): string[] {
+  const paused = allExperiments(project).flatMap(({name, status}) => (status === 'paused' ? quote(name) : []))
+  if (paused.length === 0) return []
+  return [
+    `${listOf(paused)} ${paused.length > 1 ? 'are' : 'is'} paused, and ran as if live. A paused experiment enrols nobody.`,
+  ]
+}
 
 export function madeUpIdNotes({madeUpIds}: PopulationPlan): string[] {
   if (madeUpIds.length === 0) return []

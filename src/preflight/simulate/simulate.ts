@@ -4,10 +4,10 @@ import {suggest} from '../../core/base/suggest.js'
 import {quote} from '../../core/base/words.js'
 import {withOnly} from '../../core/engine/evaluator.js'
 import type {Project} from '../../core/model/project.js'
-import {allExperiments} from '../../core/model/queries.js'
+import {allExperiments, pastExperiments} from '../../core/model/queries.js'
 import {runOverUsers} from '../jobs/run.js'
 import type {PopulationOptions} from '../population/plan.js'
-import {madeUpIdNotes, misspeltUnitWarnings, screeningNotes} from './notes.js'
+import {madeUpIdNotes, misspeltUnitWarnings, pausedNotes, screeningNotes} from './notes.js'
 import type {Simulation} from './result.js'
 import {summarize} from './summary.js'
 
@@ -31,6 +31,8 @@ function narrowed(project: Project, only: readonly string[]): Project {
   const targeting = [...project.rules, ...project.controls].map(({name}) => name)
   const known = namesIn(project)
   const unknown = only.find((name) => !known.has(name))
+  if (pastExperiments(project).some(({name}) => name === unknown))
+    throw new UserError(`${quote(unknown!)} is archived, so there is nothing to simulate.`)
   if (unknown !== undefined) throw new UserError(`Nothing is named ${quote(unknown)}.`, suggest(unknown, known))
   // A member brings its whole namespace, since the other members decide who is left for it.
   const experiments = project.experiments.filter((entry) =>
@@ -51,7 +53,7 @@ export async function simulate(whole: Project, options: SimulateOptions = {}): P
   const result = {
     ...summary,
     inferred: plan.inferred,
-    notes: [...notes, ...madeUpIdNotes(plan), ...screeningNotes(summary.screening)],
+    notes: [...notes, ...pausedNotes(project), ...madeUpIdNotes(plan), ...screeningNotes(summary.screening)],
     warnings: misspeltUnitWarnings(plan, project),
   }
   if (only.length === 0) return result

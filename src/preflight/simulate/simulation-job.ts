@@ -9,7 +9,7 @@ import type {Variable} from './cross-table.js'
 import {type Grouping, keyOf} from './groups.js'
 import {ChosenPairs, EveryPair, type Pair, type PairCounter} from './pair-counts.js'
 import {everyPair, MOST_PAIRED_GROUPS, MOST_UNSCREENED, screenPairs} from './screening.js'
-import {namespaceSplit, paramSplits, type Split} from './splits.js'
+import {experimentSplits, namespaceSplit, type Split} from './splits.js'
 
 /** Code 0 is for users who did not reach the draw, and the last for those in any group that was not planned. */
 export interface SplitTally extends Variable {
@@ -77,8 +77,8 @@ export class SimulationJob implements Job {
     this.evaluator.run()
     const splits = this.evaluator.entries.flatMap((run) =>
       run instanceof NamespaceRun
-        ? [namespaceSplit(run), ...run.members.flatMap((member) => paramSplits(member, run.entry.name))]
-        : paramSplits(run),
+        ? [namespaceSplit(run), ...run.members.flatMap((member) => experimentSplits(member, run.entry.name))]
+        : experimentSplits(run),
     )
     this.splits = splits.map((split) => {
       const grouping = split.plan()

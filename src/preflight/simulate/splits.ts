@@ -2,13 +2,16 @@ import {groupBy} from '../../core/base/collections.js'
 import type {ExperimentRun} from '../../core/engine/experiment.js'
 import type {NamespaceRun} from '../../core/engine/namespace.js'
 import {NOT_REACHED, type ParamRun} from '../../core/engine/param.js'
+import type {ScriptRun} from '../../core/engine/script.js'
 import {namesCell} from '../../core/planout/analysis/cells.js'
+import type {DrawFacts} from '../../core/planout/analysis/script-facts.js'
 import type {Distribution} from '../../core/planout/draws.js'
 import {toJsonValue, type Value, type ValueMap} from '../../core/planout/values.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
+import {gateOf, TRAFFIC} from '../../core/runtimes/scripts.js'
 import {type Counts, countsAt} from '../jobs/counts.js'
 import {Grouping, intendedShares, keyOf, MOST_LISTED, rangeGrouping, sampledGrouping} from './groups.js'
-import {experimentKeys, type HashKeys, namespaceKeys} from './hash-keys.js'
+import {experimentKeys, type HashKeys, joinKeys, namespaceKeys} from './hash-keys.js'
 
 /** One randomised param of one experiment. */
 export interface Split {
@@ -30,7 +33,9 @@ export interface Split {
   intended(counts: Counts, grouping: Grouping): Map<string, number> | undefined
 }
 
-export function namespaceSplit({entry, memberOf}: NamespaceRun): Split {
+export function namespaceSplit(run: NamespaceRun): Split {
+  const {entry, memberOf} = run
+  const forces = entry.members.some(({force}) => force)
   const taken = entry.members.reduce((total, {segments}) => total + segments.length, 0)
   const outcomes = [
     ...entry.members.map(({shortName, segments}) => ({value: shortName, share: segments.length / entry.segments})),
@@ -46,6 +51,8 @@ export function namespaceSplit({entry, memberOf}: NamespaceRun): Split {
     encode(grouping, codes, size) {
       const byMember = Int32Array.from([outcomes.at(-1)!, ...outcomes], ({value}) => grouping.code(value) + 1)
       for (let row = 0; row < size; row++) codes[row] = byMember[memberOf[row]! + 1]!
+      // No draw put a forced user in their member.
+      if (forces) for (let row = 0; row < size; row++) if (run.forced(row)) codes[row] = 0
     },
     record() {},
     intended: (_, grouping) => intendedShares({kind: 'listed', outcomes}, grouping),
@@ -157,14 +164,37 @@ class ParamSplit implements Split {
   }
 }
 
-export function paramSplits(run: ExperimentRun, namespace?: string): Split[] {
-  if (run.entry.status === 'completed') return []
-  const {paramRuns} = run.script
-  const hashes = experimentKeys(
-    run.entry,
-    paramRuns.flatMap(({param}) => param.draws),
-  )
-  return [...groupBy(paramRuns, ({param}) => param.name)].map(
+function gateSplit({entry}: ExperimentRun, draw: ParamRun, namespace: string | undefined, hashes: HashKeys): Split {
+  const outcomes = [
+    {value: 1, share: entry.traffic / 100},
+    {value: 0, share: (100 - entry.traffic) / 100},
+  ]
+  return {
+    entry: entry.name,
+    param: TRAFFIC,
+    namespace,
+    units: [[entry.unit]],
+    hashes,
+    plan: () => new Grouping(outcomes.map(({value}) => ({value}))),
+    encode(grouping, codes, size) {
+      const [passed, held] = [grouping.code(1) + 1, grouping.code(0) + 1]
+      for (let row = 0; row < size; row++)
+        codes[row] = draw.picks[row] === NOT_REACHED ? 0 : entry.traffic > 0 && draw.value(row) === 1 ? passed : held
+    },
+    record() {},
+    intended: (_, grouping) => intendedShares({kind: 'listed', outcomes}, grouping),
+  }
+}
+
+/** One for each randomised param, and then one for `traffic` if that keeps anyone out. */
+export function experimentSplits(run: ExperimentRun, namespace?: string): Split[] {
+  const {entry, script, gate} = run
+  if (entry.status === 'completed') return []
+  const drawsOf = ({paramRuns}: ScriptRun): DrawFacts[] => paramRuns.flatMap(({param}) => param.draws)
+  const keys = experimentKeys(entry, drawsOf(script))
+  const hashes = gate ? joinKeys(keys, experimentKeys(gateOf(entry)!, drawsOf(gate))) : keys
+  const splits = [...groupBy(script.paramRuns, ({param}) => param.name)].map(
     ([name, own]) => new ParamSplit(run, name, own, namespace, hashes),
   )
+  return gate ? [...splits, gateSplit(run, gate.paramRuns[0]!, namespace, hashes)] : splits
 }

@@ -10,7 +10,7 @@ export function groupName({value}: Pick<Group, 'value'>): string {
 
 export function describeExperiment({runtime, status, enrolled}: ExperimentResult): string {
   if (status === 'completed') return `${runtime}, completed: enrols nobody`
-  return `${runtime}, ${status === 'draft' ? 'draft run as if live, ' : ''}${formatCount(enrolled)} enrolled`
+  return `${runtime}, ${status === 'live' ? '' : `${status === 'paused' ? 'paused but' : status} run as if live, `}${formatCount(enrolled)} enrolled`
 }
 
 export function describeSplit({p, ok, note, grouped_by}: SplitResult): string {
