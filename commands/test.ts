@@ -1,3 +1,4 @@
+import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/core/base/errors.js'
 import {runTests} from '../src/preflight/assign/test-cases.js'
 import {loadTests} from '../src/project/load.js'
@@ -11,12 +12,16 @@ export default class Test extends BaseCommand {
   static override examples = ['experiment test', 'experiment test tests/chat.yaml --json']
   static override strict = false
   static override args = pathArguments
-  static override flags = {...pathFlags, ...jsonFlag}
+  static override flags = {
+    'allow-empty': Flags.boolean({description: 'Exit 0 if the project has no tests.'}),
+    ...pathFlags,
+    ...jsonFlag,
+  }
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Test)
     const project = await loadTests(pathsOf(argv, flags), flags)
-    if (project.tests.length === 0)
+    if (project.tests.length === 0 && !flags['allow-empty'])
       throw new UserError(
         'There are no tests to run.',
         `Put expected assignments in ${project.settings.tests ?? 'tests'}/NAME.yaml.`,
