@@ -28,12 +28,15 @@ function parsePercent(text: string): Promise<number> {
 export default class Diff extends BaseCommand {
   static override summary = 'Count the users that a change moves, and say why.'
   static override examples = [
-    'experiment diff --base origin/main --max-switched 1',
+    'experiment diff --base origin/main --max-switched 1 --skip-accepted',
     'experiment diff old/ new/ --format markdown',
     'experiment diff --to-runtime planout-js',
+    'experiment diff --to-env staging',
   ]
   static override args = {
-    old: optionalArgument('The old side. With --base or --to-runtime, the project (default: the one that you are in).'),
+    old: optionalArgument(
+      'The old side. With --base, --to-runtime or --to-env, the project (default: the one that you are in).',
+    ),
     new: optionalArgument('The new side.'),
   }
   static override flags = {
@@ -42,9 +45,13 @@ export default class Diff extends BaseCommand {
       helpValue: 'GIT-REF',
     }),
     'to-runtime': runtimeFlag({description: 'Give every experiment on the new side this runtime.'}),
+    'to-env': Flags.string({description: 'Take the new side from this environment.', helpValue: 'NAME'}),
     'max-switched': Flags.custom<number>({parse: parsePercent})({
       description: 'Exit 1 if more than this percent of those enrolled on both sides switch, in any experiment.',
       helpValue: 'PERCENT',
+    }),
+    'skip-accepted': Flags.boolean({
+      description: "Let --max-switched pass over a change that the new side's lock has taken in.",
     }),
     format: Flags.option({
       options: ['pretty', 'json', 'markdown'] as const,
@@ -59,10 +66,17 @@ export default class Diff extends BaseCommand {
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Diff)
     const population = populationOf(flags)
-    const sides = await loadSides({...flags, paths: pathsOf(argv, flags), toRuntime: flags['to-runtime'], onMove: warn})
+    const {sides, accepted} = await loadSides({
+      ...flags,
+      paths: pathsOf(argv, flags),
+      toRuntime: flags['to-runtime'],
+      toEnv: flags['to-env'],
+      skipAccepted: flags['skip-accepted'],
+      onMove: warn,
+    })
     if (flags.set) unreadNames(sides, Object.keys(population.set)).forEach(warn)
     const result = await withProgress((onProgress) =>
-      diff(...sides, {...population, maxSwitched: flags['max-switched'], onProgress}),
+      diff(...sides, {...population, maxSwitched: flags['max-switched'], accepted, onProgress}),
     )
 
     if (flags.json || flags.format === 'json') printJson(result)

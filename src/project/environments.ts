@@ -32,11 +32,12 @@ export function inEachEnvironment(declared: Project): Project[] {
 }
 
 /** The one that `env` names, or else EXPERIMENT_ENV, or else the default. A project that declares none ignores the variable. */
-export function chooseEnvironment(projects: Project[], env: string | undefined): Project {
+export function chooseEnvironment(projects: Project[], env: string | undefined, mayBeMissing = false): Project {
   const {environments} = projects[0]!.settings
   const wanted = env ?? ((environments.length > 0 && process.env.EXPERIMENT_ENV) || undefined)
   const chosen = wanted === undefined ? projects[0] : projects.find(({environment}) => environment === wanted)
   if (chosen) return chosen
+  if (mayBeMissing) return projects[0]!
   throw new UserError(
     `There is no environment ${quote(wanted!)}${env === undefined ? ', which EXPERIMENT_ENV names' : ''}.`,
     suggest(wanted!, environments, `Declare it in experiment.yaml: environments: [production, ${wanted}]`),

@@ -45,6 +45,8 @@ export interface LoadOptions {
   forcedRuntime?: RuntimeName | undefined
   /** One of the project's environments. By default EXPERIMENT_ENV, or else its first. */
   env?: string | undefined
+  /** Takes the default where the chosen environment is not declared, as in an older version of a project. */
+  envMayBeMissing?: boolean | undefined
   /** The salt of a single loose script. */
   salt?: string | undefined
   /** Custom PlanOut operators, or the path of a module that exports them. Only a path lets `simulate` use threads. */
@@ -92,7 +94,7 @@ async function inspect(found: Discovery, from: FileSystem, options: LoadOptions)
     ...read,
     problems,
     environments,
-    project: undecided ? environments[0]! : chooseEnvironment(environments, options.env),
+    project: undecided ? environments[0]! : chooseEnvironment(environments, options.env, options.envMayBeMissing),
   }
 }
 

@@ -1,8 +1,10 @@
 // Why an edit moves users, in words, from the canonical forms of its two sides.
 import {type Json, type JsonMap, sameJson} from '../../core/base/json-value.js'
-import {listOf, quote} from '../../core/base/words.js'
+import {forShell, listOf, plural, quote} from '../../core/base/words.js'
 import type {Control, Experiment, Namespace, Project} from '../../core/model/project.js'
+import {namespacesOf} from '../../core/model/queries.js'
 import {toJsonValue} from '../../core/planout/values.js'
+import {listMember, listSize} from '../../core/rules/user-list.js'
 import {lower} from '../../core/runtimes/scripts.js'
 import {canonicalExperiment, canonicalValue} from '../../project/identity/canonical.js'
 import {ruleRecords} from '../../project/identity/hashes.js'
@@ -48,12 +50,29 @@ function scriptCauses(before: Experiment, after: Experiment, sides: Sides): stri
   return causes.length > 0 ? causes : ['the script changed']
 }
 
+function forcedArms({force = []}: Experiment): Map<string, string> {
+  return new Map(
+    force.flatMap(({name, users}) =>
+      Array.from({length: listSize(users)}, (_, i) => [listMember(users, i), name] as const),
+    ),
+  )
+}
+
+/** Counted from the files, since the users that are run seldom include a tester. */
+function forceCauses(before: Experiment, after: Experiment): string[] {
+  const [old, current] = [forcedArms(before), forcedArms(after)]
+  const {length} = [...new Set([...old.keys(), ...current.keys()])].filter((id) => old.get(id) !== current.get(id))
+  return length > 0 ? [`"force" changed for ${plural(length, 'ID')}`] : []
+}
+
 function experimentCauses(before: Experiment, after: Experiment, sides: Sides): string[] {
   const [old, current] = [canonicalExperiment(before, sides.before), canonicalExperiment(after, sides.after)]
   const changed = (key: string): boolean => differs(old[key], current[key])
   const causes = (['runtime', 'salt', 'unit', 'status'] as const)
     .filter((key) => before[key] !== after[key])
     .map((key) => `the ${key} changed from ${quote(before[key])} to ${quote(after[key])}`)
+  if (before.traffic !== after.traffic) causes.push(`the traffic changed from ${before.traffic}% to ${after.traffic}%`)
+  causes.push(...forceCauses(before, after))
   if (differs(before.winner?.value, after.winner?.value)) causes.push('the winner changed')
   if (changed('when')) causes.push('the targeting changed')
   if (Boolean(old.variants) !== Boolean(current.variants)) causes.push('the kind of design changed')
@@ -70,7 +89,9 @@ function namespaceCauses(before: Namespace, after: Namespace, sides: Sides): str
     .map((key) => `the ${key} changed from ${JSON.stringify(before[key])} to ${JSON.stringify(after[key])}`)
   if (general.length > 0) return general
   const causes = pairByName(before.members, after.members, ({shortName}) => shortName).flatMap(([name, a, b]) => {
-    if (!a || !b) return [`the history ${a ? 'no longer has' : 'adds'} ${name}`]
+    const retired = (a ? after : before).retired.find(({shortName}) => shortName === name)
+    if (!(a && b) && retired?.status === 'archived') return [`${name} is ${a ? 'now' : 'no longer'} archived`]
+    if (!a || !b) return [`the history ${!a ? 'adds' : retired ? 'removes' : 'no longer has'} ${name}`]
     const moved = differs(a.segments, b.segments)
       ? [`the history gives ${name} other segments, since it was edited and not only appended to`]
       : []
@@ -79,7 +100,21 @@ function namespaceCauses(before: Namespace, after: Namespace, sides: Sides): str
   return differs(before.defaults, after.defaults) ? [...causes, 'the defaults changed'] : causes
 }
 
-/** Empty where the hashes, the units, the status and the winner are the same. */
+/** Advice for each member whose own `segments` were edited. One that is only displaced by another's gets none. */
+export function rampAdvice({before, after}: Sides): string[] {
+  const written = ({history}: Namespace, member: string): Json | undefined =>
+    history.flatMap((step) => (step.kind === 'add' && step.name === member ? [step.segments] : [])).at(-1)
+  return pairByName(namespacesOf(before), namespacesOf(after), ({name}) => name).flatMap(([, old, current]) => {
+    if (!old || !current) return []
+    return pairByName(old.members, current.members, ({shortName}) => shortName).flatMap(([name, a, b]) =>
+      a && b && differs(a.segments, b.segments) && differs(written(old, name), written(current, name))
+        ? `Editing the segments of ${quote(b.name)} can reshuffle users. To grow or shrink a member within the segments that it has, run "experiment ramp ${forShell(b.name)} PERCENT".`
+        : [],
+    )
+  })
+}
+
+/** Empty where the hashes, the units, the stage and the forced users are the same. */
 export function causesOf(before: Experiment | Namespace, after: Experiment | Namespace, sides: Sides): string[] {
   if (before.kind === 'namespace' && after.kind === 'namespace') return namespaceCauses(before, after, sides)
   if (before.kind === 'experiment' && after.kind === 'experiment') return experimentCauses(before, after, sides)

@@ -5,7 +5,7 @@ import type {ControlRun, RulesRun} from '../../core/engine/rules.js'
 import type {Project} from '../../core/model/project.js'
 import {type Counts, countsAt, type Job, noCounts} from '../jobs/counts.js'
 import {keyOf} from '../simulate/groups.js'
-import {type Place, placesIn} from './places.js'
+import {type Place, placesIn, servedIn} from './places.js'
 import {findRenames} from './renames.js'
 import {SideBlocks} from './side-blocks.js'
 
@@ -47,19 +47,26 @@ function sameParams(before: EntryRun | undefined, after: EntryRun | undefined): 
   }
 }
 
-function compareEntries(before: EntryRun | undefined, after: EntryRun | undefined, counts: Counts): Step {
+function compareEntries(
+  before: EntryRun | undefined,
+  after: EntryRun | undefined,
+  projects: [Project, Project],
+  counts: Counts,
+): Step {
+  const [oldServed, newServed] = [servedIn(before, projects[0]), servedIn(after, projects[1])]
   const [oldPlace, newPlace, same] = [placesIn(before), placesIn(after), sameParams(before, after)]
   const [both, switched, entered, left, outside] = ['both', 'switched', 'entered', 'left', 'outside'].map((name) =>
     countsAt(counts, name),
   ) as [Counts, Counts, Counts, Counts, Counts]
-  const unlisted = countsAt(counts, 'unlisted')
+  const [unlisted, affected] = [countsAt(counts, 'unlisted'), countsAt(counts, 'affected')]
   let kinds = 0
   const note = (move: Counts, from: Place | undefined, to: Place | undefined): void => {
     move.count++
     const [source, target] = [from?.label ?? '', to?.label ?? '']
     const known = move.parts.get(source)?.parts.get(target)
-    if (known) known.count++
-    else if (kinds++ < MOST_MOVES) countsAt(move, source, target).count++
+    if (known) return void known.count++
+    if (from && to) for (const {owner} of [from, to]) countsAt(counts, 'switching', owner)
+    if (kinds++ < MOST_MOVES) countsAt(move, source, target).count++
     else unlisted.count++
   }
   return (size) => {
@@ -68,12 +75,15 @@ function compareEntries(before: EntryRun | undefined, after: EntryRun | undefine
       const to = newPlace(row)
       if (from && to) {
         both.count++
-        if (from.identity !== to.identity || !same(row)) note(switched, from, to)
-      } else if (from ?? to) {
-        note(from ? left : entered, from, to)
-      } else if (before && after && !same(row)) {
-        outside.count++
+        if (from.identity === to.identity && same(row)) continue
+        note(switched, from, to)
+        affected.count++
+        continue
       }
+      const otherParams = !same(row)
+      if (otherParams || (from?.served ?? oldServed(row)) !== (to?.served ?? newServed(row))) affected.count++
+      if (from ?? to) note(from ? left : entered, from, to)
+      else if (before && after && otherParams) outside.count++
     }
   }
 }
@@ -118,11 +128,14 @@ export class DiffJob implements Job {
     const entries = pairByName(old.entries, current.entries, ({entry}) => entry.name)
     const controls = pairByName(old.rules.controls, current.rules.controls, ({control}) => control.name)
     this.steps = [
-      ...entries.map(([name, a, b]) => compareEntries(a, b, countsAt(this.tallies, 'experiments', name))),
+      ...entries.map(([name, a, b]) =>
+        compareEntries(a, b, [before, after], countsAt(this.tallies, 'experiments', name)),
+      ),
       ...findRenames(before, after).map(([from, to]) =>
         compareEntries(
           old.entries.find(({entry}) => entry === from),
           current.entries.find(({entry}) => entry === to),
+          [before, after],
           countsAt(this.tallies, 'renames', from.name),
         ),
       ),

@@ -1,12 +1,12 @@
 import {compareText} from '../../core/base/json-value.js'
-import {listOf} from '../../core/base/words.js'
+import {listOf, quote} from '../../core/base/words.js'
 import type {Primitive} from '../../core/model/expression.js'
 import type {Project, RuntimeName} from '../../core/model/project.js'
 import {hashesByName} from '../../project/identity/hashes.js'
 import {type Counts, countsAt} from '../jobs/counts.js'
 import {runOverUsers} from '../jobs/run.js'
 import type {PopulationOptions} from '../population/plan.js'
-import {causesOf, controlCauses, type Sides} from './causes.js'
+import {causesOf, controlCauses, rampAdvice, type Sides} from './causes.js'
 import {MOST_MOVES, pairByName} from './diff-job.js'
 import {type Entry, findRenames} from './renames.js'
 import {rawReading} from './side-blocks.js'
@@ -24,6 +24,8 @@ export interface ExperimentDiff {
   change: Change
   /** On the new side, unless it was removed. */
   runtime: RuntimeName
+  /** Users, enrolled or not, whose params or served variant differ. That is their own, else the winner, else the control. */
+  affected: number
   entered: number
   left: number
   /** Of `enrolled_on_both`, those whose variant, params or namespace member differ. */
@@ -62,6 +64,8 @@ export interface Diff {
   ok: boolean
   /** The experiments that are. */
   over_limit: string[]
+  /** Those that would be too, had they not been accepted. */
+  accepted: string[]
   experiments: ExperimentDiff[]
   controls: ControlDiff[]
   /** A removed and an added experiment that share their salt or their design. */
@@ -72,6 +76,8 @@ export interface Diff {
 export interface DiffOptions extends PopulationOptions {
   /** A percent of those enrolled on both sides. */
   maxSwitched?: number | undefined
+  /** Experiments and members whose users may switch past `maxSwitched`. */
+  accepted?: readonly string[] | undefined
 }
 
 function movesIn(counts: Counts): Transition<string>[] {
@@ -96,6 +102,7 @@ function diffExperiment(
     name,
     change: !before ? 'added' : !after ? 'removed' : causes.length > 0 ? 'changed' : 'same',
     runtime: (after ?? before)!.runtime,
+    affected: count('affected'),
     entered: count('entered'),
     left: count('left'),
     switched: count('switched'),
@@ -149,29 +156,47 @@ function madeUpNotes({parts}: Counts): string[] {
   ]
 }
 
+function environmentNotes({before, after}: Sides): string[] {
+  const [old, current] = [before.environment, after.environment]
+  if (current === undefined || old === current) return []
+  if (before.settings.environments.includes(current))
+    return [`The old side is the environment ${quote(old!)}, and the new side is ${quote(current)}.`]
+  if (old === undefined && current === after.settings.environments[0]) return []
+  return [
+    `The old side has no environment ${quote(current)}, so ${old === undefined ? 'its only one' : quote(old)} stands in for it.`,
+  ]
+}
+
 /** Runs the same users through two projects, and counts who moves. */
 export async function diff(before: Project, after: Project, options: DiffOptions = {}): Promise<Diff> {
   const sides = {before, after}
   const {counts, users, notes} = await runOverUsers('diff', [before, after, rawReading(before, after)], options)
   const pairs = pairByName(before.experiments, after.experiments, ({name}) => name)
-  const experiments = pairs.map(([name, a, b]) =>
+  const archived = (project: Project, name: string): Entry | undefined =>
+    project.archived.find((past) => past.name === name)
+  const experiments = pairs.map(([name, a = archived(before, name), b = archived(after, name)]) =>
     diffExperiment(name, a, b, countsAt(counts, 'experiments', name), sides),
   )
-  const {maxSwitched = 100} = options
+  const {maxSwitched = 100, accepted = []} = options
   const renames = findRenames(before, after).map((pair) => diffRename(pair, countsAt(counts, 'renames')))
   // A shared salt shows that the two are one experiment. A shared design may be chance.
-  const sameSalt = renames.filter(({reshuffles}) => !reshuffles).map((rename) => ({...rename, name: rename.to}))
-  const over = [...experiments, ...sameSalt]
-    .filter(({switched, enrolled_on_both}) => 100 * switched > maxSwitched * enrolled_on_both)
+  const sameSalt = renames.filter(({reshuffles}) => !reshuffles)
+  const exceeding = [
+    ...experiments.map(({name}) => ({name, own: countsAt(counts, 'experiments', name)})),
+    ...sameSalt.map(({from, to}) => ({name: to, own: countsAt(counts, 'renames', from)})),
+  ].filter(({own}) => 100 * countsAt(own, 'switched').count > maxSwitched * countsAt(own, 'both').count)
+  const over = exceeding
+    .filter(({own}) => [...countsAt(own, 'switching').parts.keys()].some((name) => !accepted.includes(name)))
     .map(({name}) => name)
   const controls = diffControls(countsAt(counts, 'controls'), sides)
   return {
     users,
     ok: over.length === 0,
     over_limit: over,
+    accepted: exceeding.map(({name}) => name).filter((name) => !over.includes(name)),
     experiments,
     controls,
     renames,
-    notes: [...notes, ...madeUpNotes(countsAt(counts, 'made up'))],
+    notes: [...environmentNotes(sides), ...rampAdvice(sides), ...notes, ...madeUpNotes(countsAt(counts, 'made up'))],
   }
 }

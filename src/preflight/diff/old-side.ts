@@ -5,7 +5,7 @@ import {SourceError, UserError} from '../../core/base/errors.js'
 import {listOf} from '../../core/base/words.js'
 import type {Project} from '../../core/model/project.js'
 import {discoverFolder} from '../../project/discover.js'
-import {disk} from '../../project/disk/files.js'
+import {disk, type FileSystem} from '../../project/disk/files.js'
 import {CommitFiles} from '../../project/disk/git.js'
 import {filesLeftOut} from '../../project/disk/repository.js'
 import {type LoadOptions, loadProjectFrom} from '../../project/load.js'
@@ -91,7 +91,7 @@ export async function loadOldSide(
   now: Project,
   options: LoadOptions,
   onMove?: (message: string) => void,
-): Promise<Project> {
+): Promise<{project: Project; files: FileSystem}> {
   const commit = new CommitFiles(ref, now.whole ? location : path.dirname(location))
   requireCheckedOut(now)
   const real = fs.realpathSync(location)
@@ -112,5 +112,5 @@ export async function loadOldSide(
       `Git ignores ${disk.display(sources[0]!)}, so ${ref} cannot say what it was.`,
       'Commit it, or run "experiment diff OLD NEW".',
     )
-  return old
+  return {project: old, files: commit}
 }

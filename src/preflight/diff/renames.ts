@@ -11,7 +11,7 @@ function shapeOf(entry: Entry, project: Project): Json {
 }
 
 function onlyIn(project: Project, other: Project): Entry[] {
-  const names = new Set(other.experiments.map(({name}) => name))
+  const names = new Set([...other.experiments, ...other.archived].map(({name}) => name))
   return project.experiments.filter(({name}) => !names.has(name))
 }
 

@@ -66,11 +66,11 @@ function readEntry(kind: HashKind, node: Located, at: Span): LockEntry {
 }
 
 /** The project's lock, if it has one. */
-export async function readLock(project: Project): Promise<Lock | undefined> {
-  if (!disk.kind(lockPath(project))) return undefined
+export async function readLock(project: Project, from = disk): Promise<Lock | undefined> {
+  if (!from.kind(lockPath(project))) return undefined
   let root: Located
   try {
-    root = parseJson(await readSource(lockPath(project)), (problem) => {
+    root = parseJson(await readSource(lockPath(project), from), (problem) => {
       if (problem.code === 'syntax') throw new SourceError([problem])
     })
   } catch (error) {

@@ -4,6 +4,9 @@ import type {ControlDiff, Diff, ExperimentDiff, Rename} from '../../preflight/di
 import {escapeMarkdown, markdownTable} from '../layout/markdown.js'
 
 const MOST_MOVES = 8
+const OTHERWISE = 'another variant or other params'
+
+const countGets = (count: number): string => `${formatCount(count)} ${count === 1 ? 'gets' : 'get'}`
 
 export interface Section {
   name: string
@@ -31,19 +34,22 @@ const switchesOf = (switched: number, both: number): string =>
   `${formatCount(switched)} of ${formatCount(both)} enrolled users switch (${formatPercent(switched / both)})`
 
 function experimentSection(entry: ExperimentDiff): Section {
-  const {name, change, runtime, entered, left, switched, enrolled_on_both: both, unenrolled_changed: outside} = entry
+  const {name, change, runtime, entered, left, switched, enrolled_on_both: both, affected} = entry
   const parts = [
     switched > 0 && switchesOf(switched, both),
     entered > 0 && `${formatCount(entered)} enter`,
     left > 0 && `${formatCount(left)} leave`,
-    outside > 0 && `${formatCount(outside)} who are not enrolled get other params`,
   ].filter((part) => typeof part === 'string')
   const moves = [
     ...entry.transitions.map((move) => (move.from === move.to ? {...move, to: `${move.to} (other params)`} : move)),
     ...entry.entries.map((move) => ({...move, from: '(not enrolled)'})),
     ...entry.exits.map((move) => ({...move, to: '(not enrolled)'})),
   ]
-  const summary = parts.length > 0 ? `${listOf(parts)}.` : 'No user moves.'
+  const sentences = [
+    parts.length > 0 && `${listOf(parts)}${switched === 0 && both > 0 ? '; nobody switches' : ''}.`,
+    affected > switched && `Of all users, ${countGets(affected)} ${OTHERWISE}.`,
+  ]
+  const summary = sentences.filter(Boolean).join(' ') || 'No user moves.'
   return {
     name,
     state: `${change}, ${runtime}`,
@@ -81,8 +87,12 @@ function describeRename({from, to, reshuffles, switched, enrolled_on_both: both}
   return `It looks as if ${quote(from)} was renamed to ${quote(to)}. ${moves} ${effect}`
 }
 
-export function remarksOn({renames, notes}: Diff): string[] {
-  return [...renames.map(describeRename), ...notes]
+export function remarksOn({accepted, renames, notes}: Diff): string[] {
+  const passed = accepted.map(
+    (name) =>
+      `More users switch in ${quote(name)} than --max-switched allows, but the lock shows that the change was accepted.`,
+  )
+  return [...passed, ...renames.map(describeRename), ...notes]
 }
 
 const MOST_NAMED = 8
@@ -92,13 +102,13 @@ function someOf(names: string[]): string {
   return listOf([...names.slice(0, MOST_NAMED), ...more])
 }
 
-function experimentsVerdict({experiments, users, over_limit, renames}: Diff): string | undefined {
-  const switching = experiments.filter(({switched}) => switched > 0).map(({name}) => name)
+function experimentsVerdict({experiments, users, over_limit}: Diff): string | undefined {
   if (over_limit.length > 0) return `More users switch than --max-switched allows, in ${listOf(over_limit)}.`
-  if (switching.length > 0) return `Of ${plural(users, 'user')}, some who are enrolled switch in ${someOf(switching)}.`
-  return renames.some(({switched}) => switched > 0)
-    ? 'Enrolled users switch in an experiment that seems renamed.'
-    : undefined
+  const reached = experiments.filter(({affected}) => affected > 0)
+  const [first, second] = reached
+  if (!first) return undefined
+  const who = second ? 'some get' : countGets(first.affected)
+  return `Of ${plural(users, 'user')}, ${who} ${OTHERWISE} in ${someOf(reached.map(({name}) => name))}.`
 }
 
 export function diffVerdict(diff: Diff): string {
@@ -107,14 +117,13 @@ export function diffVerdict(diff: Diff): string {
   const controls = diff.controls.filter(({switched}) => switched > 0)
   const [first] = controls
   if (first) {
-    const who =
-      controls.length > 1 ? 'some get' : `${formatCount(first.switched)} ${first.switched === 1 ? 'gets' : 'get'}`
+    const who = controls.length > 1 ? 'some get' : countGets(first.switched)
     const names = someOf(controls.map(({name}) => name))
     const values = `${who} another value of ${controls.length > 1 ? `${plural(controls.length, 'control')}:` : 'the control'} ${names}.`
     return verdict ? `${verdict} Also, ${values}` : `Of ${users}, ${values}`
   }
   if (verdict) return verdict
-  return sectionsOf(diff).length > 0 ? `Of ${users}, none who is enrolled on both sides switches.` : 'Nothing changed.'
+  return sectionsOf(diff).length > 0 ? `Of ${users}, none gets ${OTHERWISE}.` : 'Nothing changed.'
 }
 
 /** For a comment on a pull request. */
