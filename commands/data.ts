@@ -3,6 +3,7 @@ import {loadProject} from '../src/project/load.js'
 import {headersFrom} from '../src/results/events/columns.js'
 import {seedDummyData} from '../src/results/events/dummy.js'
 import {importEvents} from '../src/results/events/import.js'
+import {purgeData} from '../src/results/events/purge.js'
 import {storeLocation, withStore} from '../src/results/store/open.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {importFlags, purgeFlags, ratesOf, seedFlags} from '../src/terminal/data-flags.js'
@@ -32,9 +33,10 @@ export default class Data extends BaseCommand {
   async run(): Promise<void> {
     const {args, flags} = await this.parse(Data)
     const project = await loadProject(flags.project, flags)
-    const {name} = findWithHistory(project, args.name)
+    // Only the store may still know a name to purge. Otherwise a wrong name must not leave a new store behind.
+    const {name} = flags.purge ? args : findWithHistory(project, args.name)
     const rates = ratesOf(flags.rate)
-    if (flags.all && !flags.yes) await confirmPurge(name)
+    const confirm = flags.all && !flags.yes ? (): Promise<void> => confirmPurge(name, project.environment) : undefined
     const columns = headersFrom(splitPairs('column', flags.column))
     const show = <T extends {experiment: string; warnings?: string[]}>(
       result: T,
@@ -45,7 +47,7 @@ export default class Data extends BaseCommand {
     }
 
     await withStore(storeLocation(project, flags.store), {create: !flags.purge}, async (store) => {
-      if (flags.purge) show({experiment: name, ...(await store.purge(name, flags.all))}, purgeView)
+      if (flags.purge) show(await purgeData(project, name, store, {all: flags.all, confirm}), purgeView)
       else if (flags.import === undefined) show(await seedDummyData(project, name, store, {...flags, rates}), seedView)
       else show(await importEvents(project, name, flags.import, store, {columns, exposure: flags.exposure}), importView)
     })

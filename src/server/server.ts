@@ -2,6 +2,7 @@ import {once} from 'node:events'
 import {createServer, type Server} from 'node:http'
 import type {AddressInfo} from 'node:net'
 import {codeOf, messageOf, UserError} from '../core/base/errors.js'
+import {quote} from '../core/base/words.js'
 import type {LoadOptions} from '../project/load.js'
 import {storeLocation} from '../results/store/open.js'
 import {Gate, parseKeys} from './access.js'
@@ -82,6 +83,12 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   live.vet = (next) => {
     if (gate.wouldOpen(live.current.project, next))
       throw new UserError('The project no longer has any "api_keys". To serve without keys, restart the server.')
+    // Events would go to another environment's results, and without --env users would get its stages.
+    const [before, after] = [live.current.project, next].map(({settings}) => settings.environments[0])
+    if (before !== undefined && before !== after)
+      throw new UserError(
+        `The default environment is no longer ${quote(before)}. If you mean that, restart the server.`,
+      )
   }
   live.onReload = (failure) => {
     services.metrics.reloads.inc({outcome: failure ? 'failed' : 'loaded'})

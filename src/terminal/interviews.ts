@@ -51,9 +51,10 @@ export async function askExperiment(
   }
 }
 
-export async function confirmPurge(name: string): Promise<void> {
+export async function confirmPurge(name: string, environment?: string): Promise<void> {
+  const where = environment === undefined ? '' : ` in ${environment}`
   if (!isInteractive())
     throw new UserError('--all deletes real events, which cannot be undone.', 'Add --yes to confirm.')
-  if (!(await confirm(`Delete every real event of ${JSON.stringify(name)}? This cannot be undone.`)))
+  if (!(await confirm(`Delete every real event of ${JSON.stringify(name)}${where}? This cannot be undone.`)))
     throw new UserError('Nothing was deleted.')
 }

@@ -1,9 +1,12 @@
 // PlanOut logs one checksum for each path through a script, so several need not mean that it was edited.
 import {groupBy} from '../../core/base/collections.js'
 import type {Arms} from '../../core/engine/arms.js'
-import type {Experiment, Project} from '../../core/model/project.js'
+import type {Experiment, Member, Namespace, Project} from '../../core/model/project.js'
 import type {ScriptNode} from '../../core/model/script.js'
+import {namespacesOf} from '../../core/model/queries.js'
 import {cellKey} from '../../core/planout/analysis/cells.js'
+import {allocate} from '../../core/runtimes/allocation.js'
+import {RUNTIMES} from '../../core/runtimes/index.js'
 import {lower} from '../../core/runtimes/scripts.js'
 import {hashesByName} from '../../project/identity/hashes.js'
 import type {Tally} from '../store/store.js'
@@ -12,8 +15,22 @@ const MOST_PATHS = 1000
 
 export const isChecksum = (label: string): boolean => /^[\da-f]{8}$/.test(label)
 
+/** A member with the segments that it was given, which its `remove` took away. */
+function asAdded(member: Member, namespace: Namespace): Member {
+  const {history, runtime} = namespace
+  const added = history.findLastIndex(({kind, name}) => kind === 'add' && name === member.shortName)
+  const held = allocate(namespace, history.slice(0, added + 1), RUNTIMES[runtime], () => {})
+  return {...member, segments: held.get(history[added]!) ?? member.segments}
+}
+
+/** One that is archived or removed has the label that it had while it ran. */
 export function currentLabel({name}: Experiment, project: Project): string | undefined {
-  return hashesByName(project, 'experiment').get(name)?.label
+  const labelIn = (where: Project): string | undefined => hashesByName(where, 'experiment').get(name)?.label
+  const retired = namespacesOf(project).map((namespace) => ({
+    ...namespace,
+    members: namespace.retired.filter((member) => member.name === name).map((member) => asAdded(member, namespace)),
+  }))
+  return labelIn(project) ?? labelIn({...project, experiments: [...project.archived, ...retired]})
 }
 
 interface Path {

@@ -10,6 +10,7 @@ import {sum} from '../../stats/chi-squared.js'
 import {upperQuantile} from '../../stats/normal.js'
 import {RandomStream} from '../../stats/random.js'
 import type {DayCount, Store} from '../store/store.js'
+import {storedName} from '../store/stored-name.js'
 
 export interface SeedOptions {
   days?: number | undefined
@@ -25,6 +26,7 @@ export interface SeedOptions {
 
 export interface SeedResult {
   experiment: string
+  environment?: string | undefined
   dummy: true
   from: string
   to: string
@@ -94,12 +96,13 @@ export async function seedDummyData(
       return {variant: arm.name, day, participants, completions: binomial(participants, rate, next())}
     })
   })
-  await store.seed(name, rows)
+  await store.seed(storedName(project, name), rows)
   // Any one day tells which kind of data a report would show.
-  const {dummy} = await store.tally(name, {fromDay: lastDay, toDay: lastDay})
+  const {dummy} = await store.tally(storedName(project, name), {fromDay: lastDay, toDay: lastDay})
   const total = (key: 'participants' | 'completions'): number => sum(rows.map((row) => row[key]))
   return {
     experiment: name,
+    environment: project.environment,
     dummy: true,
     from: formatDay(lastDay - days + 1),
     to: formatDay(lastDay),

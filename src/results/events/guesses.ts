@@ -4,7 +4,7 @@ import {UserError} from '../../core/base/errors.js'
 import {own, showValue} from '../../core/base/json-value.js'
 import {quote} from '../../core/base/words.js'
 import type {Project} from '../../core/model/project.js'
-import {allExperiments} from '../../core/model/queries.js'
+import {allExperiments, pastExperiments} from '../../core/model/queries.js'
 import {VARIANT} from '../../core/planout/lowering.js'
 import {lower} from '../../core/runtimes/scripts.js'
 import {columnFlag} from './columns.js'
@@ -90,7 +90,7 @@ export function checkOtherExperiments(
   {experiment}: EventReader,
   project: Project,
 ): string[] {
-  const known = new Set(allExperiments(project).map(({name}) => name))
+  const known = new Set([...allExperiments(project), ...pastExperiments(project)].map(({name}) => name))
   const isOwn = (text: string): boolean => foldName(text) === foldName(experiment.name)
   const naming = columns.filter(({names, values}) =>
     names.some((name) => EXPERIMENT_HEADER.test(name))

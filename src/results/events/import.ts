@@ -1,7 +1,7 @@
 import {inPlace, UserError} from '../../core/base/errors.js'
 import {listOf, plural, quote} from '../../core/base/words.js'
 import {suppliedText} from '../../core/base/written.js'
-import type {Experiment, Project} from '../../core/model/project.js'
+import type {Project} from '../../core/model/project.js'
 import {findWithHistory} from '../../core/model/queries.js'
 import {disk} from '../../project/disk/files.js'
 import {atLine} from '../../project/tables/lines.js'
@@ -21,6 +21,7 @@ export interface ImportOptions {
 
 export interface ImportResult {
   experiment: string
+  environment?: string | undefined
   /** Rows of this experiment. */
   read: number
   /** Of those, the ones that the store did not have. */
@@ -29,12 +30,16 @@ export interface ImportResult {
   skipped: number
   /** Exposures, with no variant given, of users for whom the script returns false. They are left out. */
   not_enrolled: number
+  /** Rows of users named in `force`. They are left out. */
+  forced: number
   warnings: string[]
 }
 
 const MOST_KINDS = 1000
 
-function whyNoEvents({experiment, skipped, not_enrolled}: Omit<ImportResult, 'stored'>): string {
+function whyNoEvents({experiment, skipped, not_enrolled, forced}: Omit<ImportResult, 'stored'>): string {
+  if (forced > 0)
+    return `No events were imported: the file's users are named in "force"${not_enrolled > 0 ? ' or not enrolled' : ''}.`
   if (not_enrolled > 0) return "No events were imported: the script enrols none of the file's users."
   return skipped > 0
     ? `No events were imported: every row names an experiment other than ${quote(experiment)}.`
@@ -44,14 +49,14 @@ function whyNoEvents({experiment, skipped, not_enrolled}: Omit<ImportResult, 'st
 /** Says what a report would lack. Exposures and goals may come in separate files, so what is stored counts too. */
 async function missingKinds(
   kinds: Set<string>,
-  {name, goal}: Experiment,
+  {storedName, experiment: {goal}}: EventReader,
   store: Store,
   exposure = EXPOSURE,
 ): Promise<string[]> {
   const others = [...kinds].filter((kind) => kind !== EXPOSURE)
   const absent = [EXPOSURE, goal ?? EXPOSURE].filter((kind) => !kinds.has(kind))
   if (others.length === 0 || absent.length === 0) return []
-  const stored = (await store.tally(name, {goal})).kinds
+  const stored = (await store.tally(storedName, {goal})).kinds
   const lacks = (kind: string): boolean => absent.includes(kind) && !stored.some(({event}) => event === kind)
   const found = `The file has ${listOf(others.sort().map(quote))}.`
   return [
@@ -72,7 +77,15 @@ export async function importEvents(
   const headers = headersFrom(Object.entries(given))
   const reader = new EventReader(project, findWithHistory(project, name))
   const review = new ImportReview(reader, project, headers)
-  const result = {experiment: name, read: 0, skipped: 0, not_enrolled: 0, warnings: [] as string[]}
+  const result = {
+    experiment: name,
+    environment: project.environment,
+    read: 0,
+    skipped: 0,
+    not_enrolled: 0,
+    forced: 0,
+    warnings: [] as string[],
+  }
   const [shown, kinds] = [disk.display(file), new Set<string>()]
   let known: readonly string[] | undefined
   let rows: RowReader
@@ -92,6 +105,10 @@ export async function importEvents(
     if (exposure !== undefined && suppliedText(row.event)?.toLowerCase() === exposure.toLowerCase())
       row.event = EXPOSURE
     const event = reader.read(row)
+    if (reader.isForced(event.user)) {
+      result.forced++
+      return []
+    }
     review.check(event)
     const variant = reader.variantOf(event, row)
     result[variant === undefined ? 'not_enrolled' : 'read']++
@@ -129,6 +146,6 @@ export async function importEvents(
     warnings.push(
       `${plural(read - stored, 'row')} had been imported before, and stayed as first read. If that was without these --column flags, remove the experiment's events with --purge --all and import again.`,
     )
-  warnings.push(...(await missingKinds(kinds, reader.experiment, store, exposure)))
+  warnings.push(...(await missingKinds(kinds, reader, store, exposure)))
   return {...result, stored}
 }

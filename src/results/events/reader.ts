@@ -7,8 +7,11 @@ import {Block} from '../../core/engine/block.js'
 import {type Context, ContextReader, loadUsers} from '../../core/engine/context.js'
 import {Evaluator, withOnly} from '../../core/engine/evaluator.js'
 import type {ExperimentRun} from '../../core/engine/experiment.js'
-import type {Experiment, Project} from '../../core/model/project.js'
+import type {Experiment, ForcedArm, Project} from '../../core/model/project.js'
+import {namespacesOf} from '../../core/model/queries.js'
+import {listHas} from '../../core/rules/user-list.js'
 import {EXPOSURE, type StoredEvent} from '../store/store.js'
+import {storedName} from '../store/stored-name.js'
 
 /** An event as a file or a request gives it. */
 export interface GivenEvent {
@@ -67,7 +70,9 @@ function readAmount(value: unknown): number | null {
 export class EventReader {
   readonly arms: Arms
   readonly contexts: ContextReader
+  readonly storedName: string
   private readonly evaluator: Evaluator
+  private readonly force: ForcedArm[]
 
   constructor(
     project: Project,
@@ -78,6 +83,15 @@ export class EventReader {
     this.arms = armsOf(experiment, project)
     this.contexts = new ContextReader(alone)
     this.evaluator = new Evaluator(alone, new Block(1))
+    this.storedName = storedName(project, experiment.name)
+    // A user who is forced into one member of a namespace is enrolled in no other.
+    const around = namespacesOf(project).find(({members}) => members.some((member) => member === experiment))
+    this.force = (around?.members ?? [experiment]).flatMap(({force = []}) => force)
+  }
+
+  /** Such a user's events are left out, since no draw gave them their variant. */
+  isForced(user: string): boolean {
+    return this.force.some(({users}) => listHas(users, user))
   }
 
   /** `variant` is the one that was given, if any. */
@@ -85,7 +99,7 @@ export class EventReader {
     const [event, variant] = [required(given.event, 'event'), eventText(given.variant, 'variant')]
     const exposes = event.toLowerCase() === EXPOSURE
     return {
-      experiment: this.experiment.name,
+      experiment: this.storedName,
       user: required(parseId(given.user), 'user'),
       event: exposes ? EXPOSURE : event,
       time: readTime(given.time),

@@ -11,7 +11,8 @@ import {goodnessOfFit, sum} from '../../stats/chi-squared.js'
 import type {Proportion} from '../../stats/proportions.js'
 import {type Sample, sampleOf, welchP} from '../../stats/welch.js'
 import {isChecksum, logsSeveralChecksums, showsEdit} from '../events/checksums.js'
-import {type DayCount, EXPOSURE, type Store, type Tally} from '../store/store.js'
+import {type DayCount, EXPOSURE, isEmpty, type Store, type Tally} from '../store/store.js'
+import {markedName, otherEnvironment, storedName} from '../store/stored-name.js'
 import {compareGroups, mainEffects} from './comparisons.js'
 import type {Report, Variation} from './result.js'
 import {verdictOn} from './verdict.js'
@@ -159,6 +160,7 @@ function analyze(experiment: Experiment, project: Project, tally: Tally, options
   const labels = [...new Set(tally.kinds.flatMap(({label}) => label ?? []))].sort()
   const core = {
     experiment: name,
+    ...(project.environment !== undefined && {environment: project.environment}),
     runtime,
     status,
     goal,
@@ -172,6 +174,16 @@ function analyze(experiment: Experiment, project: Project, tally: Tally, options
     ...warningsOn(tally, experiment, listed ? strangers : []),
   ]
   return {...core, effects: mainEffects(configured.all, totals, control), labels, verdict: verdictOn(core), warnings}
+}
+
+/** The default's data carries no environment, so another that is put first would pass it off as its own. */
+async function changedDefault(project: Project, name: string, store: Pick<Store, 'tally'>): Promise<string[]> {
+  const {environment} = project
+  if (environment === undefined || otherEnvironment(project) !== undefined) return []
+  if (isEmpty(await store.tally(markedName(environment, name), {}))) return []
+  return [
+    `The store has data from when ${quote(environment)} was not the default environment. This report leaves that out, and includes what the earlier default stored. Put that one first in "environments" again.`,
+  ]
 }
 
 /** Analyses an experiment's events, or its dummy data if it has no others. */
@@ -189,6 +201,12 @@ export async function buildReport(
   if (fromDay !== undefined && toDay !== undefined && fromDay > toDay)
     throw new UserError(`"from" is ${options.from}, which is after "to", ${options.to}.`)
   if (options.label?.includes('\0')) throw new UserError('A label cannot hold a NUL.')
-  const tally = await store.tally(name, {goal: experiment.goal, fromDay, toDay, label: options.label})
-  return analyze(experiment, project, tally, options)
+  const tally = await store.tally(storedName(project, name), {
+    goal: experiment.goal,
+    fromDay,
+    toDay,
+    label: options.label,
+  })
+  const report = analyze(experiment, project, tally, options)
+  return {...report, warnings: [...(await changedDefault(project, name, store)), ...report.warnings]}
 }

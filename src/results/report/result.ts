@@ -35,6 +35,8 @@ export interface Effect {
 
 export interface Report {
   experiment: string
+  /** Set if the project declares any. */
+  environment?: string | undefined
   runtime: RuntimeName
   status: Status
   goal: string | null

@@ -55,7 +55,12 @@ export interface Tally {
   labelled?: {variant: string; label: string}[]
 }
 
-/** Where events are kept. Each method does all of its work or none, and resolves only once that is durable. */
+export const isEmpty = ({days, kinds}: Tally): boolean => days.length === 0 && kinds.length === 0
+
+/**
+ * Where events are kept. Each method does all of its work or none, and resolves only once that is durable.
+ * An `experiment` is opaque text, which outside the default environment names the environment too.
+ */
 export interface Store {
   /** Gives how many were new. */
   record(events: StoredEvent[]): Promise<number>

@@ -99,9 +99,10 @@ export class ExperimentClient {
     )
   }
 
-  /** Null when the user is not enrolled. */
+  /** The user's own or forced variant, else the winner, else null. */
   variant(experiment: string): string | null {
-    return lookUp(this.overrides.experiments, experiment)?.variant ?? this.state(experiment)?.variant ?? null
+    const state = this.state(experiment)
+    return lookUp(this.overrides.experiments, experiment)?.variant ?? state?.variant ?? state?.winner ?? null
   }
 
   param(experiment: string, name: string): Value | undefined

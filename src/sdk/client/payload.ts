@@ -5,6 +5,8 @@ export interface ExperimentState {
   /** In a namespace, the user's member. */
   experiment?: string | null
   variant: string | null
+  /** Of a completed experiment, for a user who gets it. */
+  winner?: string
   params: Record<string, Value>
   label?: string | null
 }

@@ -26,7 +26,7 @@ export const choices: Route = {
       if (!(run instanceof NamespaceRun) || !run.entry.members.some(matches)) return []
       assigner.evaluator.runEntry(run)
       const member = run.member(0)?.entry as Member | undefined
-      const served = member && (run.enrolled(0) || member.status === 'completed')
+      const served = member && (run.enrolled(0) || run.forced(0) || member.status === 'completed')
       return served ? [[member.shortName, {namespace: run.entry.name, params: readParams(run.params, 0)}] as const] : []
     })
     return json({experiments: Object.fromEntries(experiments)})

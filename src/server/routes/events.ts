@@ -5,7 +5,8 @@ import type {StoredEvent} from '../../results/store/store.js'
 import {found, HttpError, json, objectIn, readJson, reasonOf, type Route, type Services, text} from '../http.js'
 import type {Snapshot} from '../snapshot.js'
 
-function toEvent(item: unknown, snapshot: Snapshot, onMisfit?: OnMisfit): StoredEvent {
+/** None for a forced user, who makes no results. */
+function toEvents(item: unknown, snapshot: Snapshot, onMisfit?: OnMisfit): StoredEvent[] {
   const {experiment, id, time, context, user, event, ...rest} = objectIn(item, 'An event')
   const name = eventText(experiment, 'experiment')
   if (name === null) throw new UserError('"experiment" is missing.')
@@ -18,10 +19,11 @@ function toEvent(item: unknown, snapshot: Snapshot, onMisfit?: OnMisfit): Stored
     context: () => reader.contexts.read(objectIn(context ?? {}, '"context"'), onMisfit),
   }
   const read = reader.read(given)
+  if (reader.isForced(read.user)) return []
   const variant = reader.variantOf(read, given)
   if (variant === undefined)
     throw new UserError('The script does not enrol this user, so there is no variant to be exposed to.')
-  return {...read, variant, key: eventText(id, 'id')}
+  return [{...read, variant, key: eventText(id, 'id')}]
 }
 
 async function store(events: StoredEvent[], {writer, metrics}: Services): Promise<void> {
@@ -37,16 +39,17 @@ export const events: Route = {
     const {events: items} = await readJson(request)
     if (!Array.isArray(items)) throw new UserError('"events" must be a list.')
     const warnings: string[] = []
-    const checked = items.map((item, index) => {
+    const checked = items.flatMap((item, index) => {
       try {
-        return toEvent(item, snapshot, (misfit) => warnings.push(`events[${index}]: ${misfit}`))
+        return toEvents(item, snapshot, (misfit) => warnings.push(`events[${index}]: ${misfit}`))
       } catch (error) {
         // The index lets a client drop the one bad event and send the rest again.
         throw error instanceof UserError ? new HttpError(400, `events[${index}]: ${reasonOf(error)}`, {index}) : error
       }
     })
     await store(checked, services)
-    return json({accepted: checked.length, ...(warnings.length > 0 && {warnings})})
+    const forced = items.length - checked.length
+    return json({accepted: checked.length, ...(forced > 0 && {forced}), ...(warnings.length > 0 && {warnings})})
   },
 }
 
@@ -64,7 +67,7 @@ export const wagtailCompletion: Route = {
     ].find(Boolean)
     if (!user) throw new UserError('Name the user in the query parameter or cookie "user_id".')
     await store(
-      [toEvent({experiment: experiment.name, user, event: experiment.goal ?? 'completion'}, snapshot)],
+      toEvents({experiment: experiment.name, user, event: experiment.goal ?? 'completion'}, snapshot),
       services,
     )
     const answer = text('OK')

@@ -31,6 +31,7 @@ export const status: Route = {
     const body = {
       ok: !failure && !store.failure,
       stale: failure !== undefined,
+      environment: snapshot.project.environment ?? null,
       loaded_at: new Date(snapshot.loadedAt).toISOString(),
       reload_failing_since: failure ? new Date(failure.since).toISOString() : null,
       store_ok: !store.failure,

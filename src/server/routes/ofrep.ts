@@ -3,11 +3,12 @@ import {SourceError, UserError} from '../../core/base/errors.js'
 import {type Json, own} from '../../core/base/json-value.js'
 import {quote} from '../../core/base/words.js'
 import {parseId} from '../../core/base/written.js'
-import type {Assigner} from '../../core/engine/assign.js'
+import type {Assigner, ExperimentAssignment} from '../../core/engine/assign.js'
 import type {User} from '../../core/engine/context.js'
 import type {EntryRun} from '../../core/engine/evaluator.js'
 import {ExperimentRun} from '../../core/engine/experiment.js'
 import {NO_RULE} from '../../core/engine/rules.js'
+import type {Status} from '../../core/model/project.js'
 import {HttpError, json, objectIn, readJson, reasonOf, type Route, tagged} from '../http.js'
 import type {Request} from '../request.js'
 import {perSnapshot, type Snapshot} from '../snapshot.js'
@@ -26,19 +27,24 @@ interface Flag {
   read(): Evaluation
 }
 
+function reasonFor({enrolled, forced, winner}: ExperimentAssignment, status: Status | undefined): Evaluation['reason'] {
+  if (enrolled) return 'SPLIT'
+  if (forced) return 'TARGETING_MATCH'
+  if (winner !== undefined) return 'STATIC'
+  return status === 'draft' || status === 'paused' ? 'DISABLED' : 'DEFAULT'
+}
+
 /** `subject` is the entry itself, or one of its members. */
 function experimentFlag(assigner: Assigner, run: EntryRun, subject: EntryRun, param?: string): Flag {
   const read = (): Evaluation => {
-    const {enrolled, variant, params, label} = assigner.experiment(run, 0)
+    const assignment = assigner.experiment(run, 0)
+    const {variant, winner, params, label} = assignment
     const active = run instanceof ExperimentRun ? run : run.member(0)
     if (subject !== run && subject !== active) return {reason: 'DEFAULT', metadata: {}}
-    const {status, winner} = active?.entry ?? {}
-    const won = status === 'completed' && active!.eligible[0] === 1
-    const shown = variant ?? (won && typeof winner?.value === 'string' ? winner.value : undefined)
-    const reason = enrolled ? 'SPLIT' : won ? 'STATIC' : status === 'draft' ? 'DISABLED' : 'DEFAULT'
+    const shown = variant ?? winner
     return {
       value: param === undefined ? shown : (own(params, param) ?? undefined),
-      reason,
+      reason: reasonFor(assignment, active?.entry.status),
       variant: shown,
       metadata: label ? {label} : {},
     }

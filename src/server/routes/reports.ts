@@ -9,9 +9,10 @@ function partFor(experiment: Experiment, project: Project): Project {
   const inside = (entry: Project['experiments'][number]): Experiment[] =>
     entry.kind === 'namespace' ? [...entry.members, ...entry.retired] : [entry]
   const experiments = project.experiments.filter((entry) => inside(entry).includes(experiment))
-  const targeted = experiments.flatMap(inside).some(({when}) => when)
+  const archived = project.archived.filter((entry) => entry === experiment)
+  const targeted = [...experiments.flatMap(inside), ...archived].some(({when}) => when)
   const lists: Project['lists'] = targeted ? project.lists : new Map<string, never>()
-  return {...project, experiments, lists, controls: [], rules: [], tests: [], operators: {}}
+  return {...project, experiments, archived, lists, controls: [], rules: [], tests: [], operators: {}}
 }
 
 function reportRoute(name: string, format: ReportOrder['format'], type: string): Route {

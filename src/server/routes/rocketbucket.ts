@@ -20,12 +20,13 @@ function dataOf({data, params}: Variant): {data?: Json} {
   return Array.isArray(listed) && listed.length === 0 ? {} : {data: listed}
 }
 
-/** Every experiment with variants that is no draft is an enabled RocketBucket experiment. Its answers are put together in advance. */
+/** Every experiment with variants that is live or completed is an enabled RocketBucket experiment. Its answers are put together in advance. */
 const prepared = perSnapshot(({assigner, project, loadedAt}) => {
   const experiments = assigner.evaluator.entries.flatMap((run) => {
-    if (!(run instanceof ExperimentRun) || run.entry.design.kind !== 'variants' || run.entry.status === 'draft')
-      return []
-    const {name, description, status, winner} = run.entry
+    if (!(run instanceof ExperimentRun) || run.entry.design.kind !== 'variants') return []
+    const {name, description, status, winner, force} = run.entry
+    const enabled = status === 'live' || status === 'completed'
+    if (!enabled && !force) return []
     const variants = run.entry.design.variants.toSorted((a, b) =>
       Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)),
     )
@@ -39,13 +40,13 @@ const prepared = perSnapshot(({assigner, project, loadedAt}) => {
         JSON.stringify({name, description, bucket: {name: variant.name, ...dataOf(variant)}}),
       ]),
     )
-    return [{run, answers, listing: {name, description, enabled: true, buckets}}]
+    return [{run, answers, listing: {name, description, enabled, buckets}}]
   })
   const maxAge = project.settings.server?.cacheMaxAge
   return {
-    enabled: experiments,
+    served: experiments,
     targeted: experiments.some(({run}) => run.entry.when),
-    all: JSON.stringify({experiments: experiments.map(({listing}) => listing)}),
+    all: JSON.stringify({experiments: experiments.map(({listing}) => listing).filter(({enabled}) => enabled)}),
     headers: {
       'Last-Modified': new Date(loadedAt).toUTCString(),
       ...(maxAge && {'Cache-Control': `public, max-age=${maxAge}, must-revalidate`}),
@@ -63,15 +64,15 @@ function cacheable(request: Request, snapshot: Snapshot, body: () => string): An
 
 function bucketsFor(id: string, request: Request, snapshot: Snapshot): string {
   const {assigner} = snapshot
-  const {enabled, targeted} = prepared(snapshot)
+  const {served, targeted} = prepared(snapshot)
   // Other parameters are attributes, for experiments that have a `when`.
   const query = targeted && [...request.parameters].map(([key, value]) => [key, new Written(value)] as const)
   // The protocol has no place to tell of one that does not fit its type.
   assigner.load([{id, context: query ? assigner.contexts.read(Object.fromEntries(query), () => {}) : NO_CONTEXT}])
   let list = ''
-  for (const {run, answers} of enabled) {
+  for (const {run, answers} of served) {
     assigner.evaluator.runEntry(run)
-    const variant = run.eligible[0] ? (run.variant(0) ?? (run.entry.winner!.value as string)) : undefined
+    const variant = run.variant(0) ?? run.winner(0)
     if (variant !== undefined) list += (list && ',') + own(answers, variant)!
   }
   return `{"experiments":[${list}]}`

@@ -5,7 +5,7 @@ import {conversionChart, liftChart} from './charts.js'
 import {describeSrm, DUMMY_NOTICE, nameOf, percentOr, tablesOf} from './wording.js'
 
 export function reportPage(report: Report): string {
-  const {experiment, status, runtime, goal, dummy, srm, variations, verdict, warnings} = report
+  const {experiment, environment, status, runtime, goal, dummy, srm, variations, verdict, warnings} = report
   const users = variations.reduce((sum, row) => sum + row.total_participant_count, 0)
   const lifts = liftChart(variations)
   const ratios = variations.map((row) => [
@@ -16,7 +16,7 @@ export function reportPage(report: Report): string {
   ])
   const sections = [
     dummy && html`<p class="dummy" role="alert">${DUMMY_NOTICE}</p>`,
-    html`<h1>${experiment}</h1><p class="soft">${status}, ${runtime}, ${goal === null ? 'no goal named' : `goal: ${goal}`}, ${formatCount(users)} participants</p>`,
+    html`<h1>${experiment}</h1><p class="soft">${environment ? `${status} in ${environment}` : status}, ${runtime}, ${goal === null ? 'no goal named' : `goal: ${goal}`}, ${formatCount(users)} participants</p>`,
     html`<p class="box ${srm.ok ? '' : 'bad'}">${verdict}</p>`,
     warnings.map((warning) => html`<p class="box bad"><b>Warning:</b> ${warning}</p>`),
     users > 0 && html`<h2>Conversion over time <small>cumulative</small></h2>${conversionChart(variations)}`,

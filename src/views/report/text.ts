@@ -6,10 +6,12 @@ import {heading, paragraph} from '../layout/text.js'
 import {describeSrm, DUMMY_NOTICE, tablesOf} from './wording.js'
 
 export function reportView(report: Report): string {
-  const {experiment, status, runtime, goal, dummy, srm, verdict} = report
+  const {experiment, environment, status, runtime, goal, dummy, srm, verdict} = report
   return [
-    heading(experiment, `${status}, ${runtime}${goal === null ? '' : `, goal: ${goal}`}`) +
-      (dummy ? paragraph(DUMMY_NOTICE, '', undefined, style.yellow.bold) : ''),
+    heading(
+      experiment,
+      `${environment ? `${status} in ${environment}` : status}, ${runtime}${goal === null ? '' : `, goal: ${goal}`}`,
+    ) + (dummy ? paragraph(DUMMY_NOTICE, '', undefined, style.yellow.bold) : ''),
     ...tablesOf(report).map(({title, header, rows}) => heading(title) + table(rows, {header, paintHeader: style.dim})),
     paragraph(describeSrm(report), '', undefined, srm.ok ? undefined : style.red) +
       paragraph(verdict, '', undefined, style.bold),
@@ -18,7 +20,7 @@ export function reportView(report: Report): string {
 
 export function reportMarkdown(report: Report): string {
   const blocks = [
-    `## Experiment ${escapeMarkdown(report.experiment)}`,
+    `## Experiment ${escapeMarkdown(report.experiment + (report.environment ? ` in ${report.environment}` : ''))}`,
     ...(report.dummy ? [`> **${DUMMY_NOTICE}**`] : []),
     escapeMarkdown(report.verdict),
     ...tablesOf(report).flatMap(({title, header, rows}) => [
