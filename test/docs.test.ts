@@ -67,15 +67,18 @@ it('describes every export of the library', () => {
 
 describe('the example workflow', () => {
   const {steps} = parse(read(ROOT, 'examples/github-actions/experiments.yml')).jobs.check
-  const commands = steps.flatMap(({run}) => /\.bin\/experiment ([^>]*[^> ])/.exec(run ?? '')?.[1] ?? [])
+  const commands = steps.flatMap(({run}) => /^experiment ([^>]*[^> ])/.exec(run ?? '')?.[1] ?? [])
 
   it.each(['storefront', 'regional-launch'])('passes on %s', (example) => {
-    const root = commitAll(withExamples(example))
+    const root = withExamples(example)
+    cli(root, 'hash --write')
+    commitAll(root)
     const base = git(root, 'rev-parse', 'HEAD').trim()
     expect(
       commands.map((command) => [command.split(' ')[0], cli(root, command.replace('"$BASE"', base)).status]),
     ).toEqual([
       ['lint', 0],
+      ['hash', 0],
       ['test', 0],
       ['simulate', 0],
       ['diff', 0],

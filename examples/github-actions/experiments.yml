@@ -1,5 +1,6 @@
-# Copy this to .github/workflows/ in the repository that holds your project.
-# It expects the tool among that repository's devDependencies, installed from a git URL or a tarball.
+# Copy this to .github/workflows/ in the repository that holds your project, and commit two more files:
+# - experiment.lock, which "experiment hash --write" makes;
+# - the tarball that "npm pack" writes in a clone of the tool, as vendor/experiment.tgz. A runner cannot reach your clone.
 name: Experiments
 on: pull_request
 
@@ -16,17 +17,23 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: npm ci
+      - name: Install
+        run: |
+          npm install --global --prefix "$RUNNER_TEMP/experiment" ./vendor/experiment.tgz
+          echo "$RUNNER_TEMP/experiment/bin" >> "$GITHUB_PATH"
       - name: Lint
-        run: node_modules/.bin/experiment lint --format github --max-warnings 0
+        run: experiment lint --format github --max-warnings 0
+      - name: Check the lock
+        if: ${{ !cancelled() }}
+        run: experiment hash --check
       - name: Test
         if: ${{ !cancelled() }}
-        run: node_modules/.bin/experiment test
+        run: experiment test --allow-empty
       - name: Simulate
         if: ${{ !cancelled() }}
-        run: node_modules/.bin/experiment simulate --users 1000000 --check
+        run: experiment simulate --users 1000000 --check
       - name: Show who moves
         if: ${{ !cancelled() }}
         env:
           BASE: ${{ github.event.pull_request.base.sha }}
-        run: node_modules/.bin/experiment diff --base "$BASE" --max-switched 1 --format markdown >> "$GITHUB_STEP_SUMMARY"
+        run: experiment diff --base "$BASE" --max-switched 1 --skip-accepted --format markdown >> "$GITHUB_STEP_SUMMARY"
