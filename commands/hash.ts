@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {hashProject} from '../src/project/identity/hashes.js'
-import {checkLock, updateLock} from '../src/project/identity/lock-update.js'
-import {loadProject} from '../src/project/load.js'
+import {checkLock, namesIn, updateLock} from '../src/project/identity/lock-update.js'
+import {loadEnvironments} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, pathArguments, pathFlags, pathsOf, repeatable} from '../src/terminal/flags.js'
 import {print, printAside, printJson} from '../src/terminal/output.js'
@@ -26,16 +26,18 @@ export default class Hash extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Hash)
-    const project = await loadProject(pathsOf(argv, flags), flags)
+    const {project, environments} = await loadEnvironments(pathsOf(argv, flags), flags)
     const hashes = hashProject(project)
     if (!flags.write && !flags.check) return flags.json ? printJson({hashes}) : print(hashesView(hashes))
 
+    // The lock describes the default environment, whichever is chosen.
+    const guarded = environments[0]!
     const state = await (flags.write
-      ? updateLock(project, flags['accept-all'] ? 'all' : (flags.accept ?? []))
-      : checkLock(project))
-    const ok = flags.write ? state.refused.length === 0 : state.exists && state.changes.length === 0
-    const names = (changes: typeof state.changes): string[] => changes.map(({name}) => name)
-    if (flags.json) printJson({hashes, lock: {ok, changed: names(state.changes), refused: names(state.refused)}})
+      ? updateLock(guarded, flags['accept-all'] ? 'all' : (flags.accept ?? []))
+      : checkLock(guarded))
+    const names = namesIn(state)
+    const ok = flags.write ? names.refused.length === 0 : state.exists && names.changed.length === 0
+    if (flags.json) printJson({hashes, lock: {ok, ...names}})
     const show = flags.json ? printAside : print
     show((flags.write ? lockWriteView : lockCheckView)(state))
     this.failIf(!ok)

@@ -1,3 +1,4 @@
+import * as Flags from '@oclif/core/flags'
 import {listExperiments} from '../src/authoring/listing.js'
 import {loadProject} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
@@ -10,12 +11,16 @@ export default class List extends BaseCommand {
   static override examples = ['experiment list', 'experiment list config.json --json']
   static override strict = false
   static override args = pathArguments
-  static override flags = {...projectFlags, ...jsonFlag}
+  static override flags = {
+    all: Flags.boolean({description: 'Show archived experiments too.'}),
+    ...projectFlags,
+    ...jsonFlag,
+  }
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(List)
     const project = await loadProject(argv.length > 0 ? (argv as string[]) : flags.project, flags)
-    const experiments = listExperiments(project)
+    const experiments = listExperiments(project, flags.all)
     printResult({experiments}, flags.json, () => listView(experiments))
   }
 }

@@ -1,4 +1,5 @@
-import type {Experiment, Project, RuntimeName, Status} from '../core/model/project.js'
+import type {Experiment, Member, Project, RuntimeName, Status} from '../core/model/project.js'
+import {allExperiments, namespacesOf, pastExperiments} from '../core/model/queries.js'
 import {printExpression} from '../core/rules/walk.js'
 import {hashesByName} from '../project/identity/hashes.js'
 
@@ -9,26 +10,40 @@ export interface ListedExperiment {
   /** The share of the users inside `when` that it takes now: 0 unless it is live. */
   traffic: number
   when: string | null
-  label: string
+  /** Null once it is archived. */
+  label: string | null
   description: string
   file: string
 }
 
-export function listExperiments(project: Project): ListedExperiment[] {
+/** The share of all users that a member's segments hold. For any other experiment it is 1. */
+export function segmentShare(experiment: Experiment | Member, project: Project): number {
+  if (!('segments' in experiment)) return 1
+  const space = namespacesOf(project).find(({name}) => experiment.name === `${name}/${experiment.shortName}`)!
+  return experiment.segments.length / space.segments
+}
+
+/** The share of the users inside `when` that it enrols now. */
+export function enrolledShare(experiment: Experiment, project: Project): number {
+  return experiment.status === 'live' ? (segmentShare(experiment, project) * experiment.traffic) / 100 : 0
+}
+
+export function listExperiments(project: Project, withArchived = false): ListedExperiment[] {
   const labels = hashesByName(project, 'experiment')
-  const listed = ({name, status, runtime, when, description, at}: Experiment, share: number): ListedExperiment => ({
-    name,
-    status,
-    runtime,
-    traffic: status === 'live' ? share : 0,
-    when: when ? printExpression(when) : null,
-    label: labels.get(name)!.label,
-    description,
-    file: at.file.path,
+  const archived = withArchived
+    ? pastExperiments(project).map((past): Experiment => ({...past, status: 'archived'}))
+    : []
+  return [...allExperiments(project), ...archived].map((experiment) => {
+    const {name, status, runtime, when, description, at} = experiment
+    return {
+      name,
+      status,
+      runtime,
+      traffic: enrolledShare(experiment, project),
+      when: when ? printExpression(when) : null,
+      label: labels.get(name)?.label ?? null,
+      description,
+      file: at.file.path,
+    }
   })
-  return project.experiments.flatMap((entry) =>
-    entry.kind === 'namespace'
-      ? entry.members.map((member) => listed(member, member.segments.length / entry.segments))
-      : [listed(entry, 1)],
-  )
 }

@@ -5,14 +5,13 @@ import {fileError, UserError} from '../core/base/errors.js'
 import type {JsonMap} from '../core/base/json-value.js'
 import {stopsEvaluation} from '../core/base/problem.js'
 import {listOf, quote} from '../core/base/words.js'
-import type {Project, RuntimeName} from '../core/model/project.js'
+import type {Factor, RuntimeName} from '../core/model/project.js'
 import {USER_ID} from '../core/model/queries.js'
 import {BUILT_IN_ATTRIBUTES} from '../core/rules/attributes.js'
 import {RUNTIMES} from '../core/runtimes/index.js'
 import {discoverFolder, USUAL_TESTS} from '../project/discover.js'
 import {disk} from '../project/disk/files.js'
 import {writeAtomically} from '../project/disk/write.js'
-import type {LoadOptions} from '../project/load.js'
 import {readProject} from '../project/read.js'
 import type {SchemaName} from './editor-schemas.js'
 import {inlineYaml} from './yaml-text.js'
@@ -23,30 +22,21 @@ const SCHEMA_FOLDER = '.schemas'
 const schemaLine = (name: SchemaName, up = '.'): string =>
   `# yaml-language-server: $schema=${up}/${SCHEMA_FOLDER}/${name}.schema.json\n`
 
+/** The line that gives a new file in experiments/ its schema, in a project that has the schemas. */
+export function schemaHeader(root: string, name: SchemaName): string {
+  return disk.kind(path.join(root, SCHEMA_FOLDER)) ? schemaLine(name, '..') : ''
+}
+
 export interface NewExperiment {
+  /** `namespace/member` for a member. */
   name: string
   variants: string[]
+  /** If there are any, they are the design, in place of the variants. */
+  factors?: Factor[] | undefined
+  /** How many a member takes. */
+  segments?: number | undefined
   description?: string | undefined
   goal?: string | undefined
-}
-
-export function checkNewName({experiments}: Project, name: string): void {
-  // The name becomes a file's, which must be possible on every operating system.
-  if (
-    !/^[\p{L}\p{N}_](?:[\p{L}\p{N} ._-]{0,98}[\p{L}\p{N}_])?$/u.test(name) ||
-    /^(?:con|prn|aux|nul|com\d|lpt\d)$/i.test(name)
-  ) {
-    throw new UserError(`${quote(name)} cannot be the name of a file everywhere.`, 'Use letters, digits, "-" and "_".')
-  }
-  const taken = experiments.find((entry) => entry.name.toLowerCase() === name.toLowerCase())
-  if (taken) throw new UserError(`There is already an experiment named ${quote(taken.name)}, in ${taken.at.file.path}.`)
-}
-
-/** The project in a folder. It may be empty, or have mistakes, and still be added to. */
-export async function openForAdding(root: string, options: LoadOptions): Promise<Project> {
-  if (disk.kind(root) !== 'folder')
-    throw new UserError(`There is no folder ${disk.display(root)}.`, 'Start a project with "experiment init".')
-  return (await readProject(discoverFolder(root, disk), disk, {runtime: options.runtime})).project
 }
 
 export const USUAL_VARIANTS = 'control,treatment'
@@ -60,8 +50,8 @@ export function parseVariants(text = USUAL_VARIANTS): string[] {
   )
 }
 
-function experimentFile(
-  {name, variants, description, goal}: NewExperiment,
+export function experimentFile(
+  {name, variants, factors = [], description, goal}: NewExperiment,
   status: string,
   runtime: RuntimeName,
   paramsOf = (_: string): JsonMap => ({}),
@@ -79,7 +69,9 @@ function experimentFile(
     '# The salt is written out, so that renaming this file moves nobody.\n',
     `salt: ${inlineYaml(skew?.(name, weighted)?.betterSalt ?? name)}\n`,
     goal ? `goal: ${inlineYaml(goal)}\n` : '',
-    `variants:\n${entries.join('')}`,
+    factors.length > 0
+      ? `factors:\n${factors.map((factor) => `  ${inlineYaml(factor.name)}: ${inlineYaml(factor.levels)}\n`).join('')}`
+      : `variants:\n${entries.join('')}`,
   ].join('')
 }
 
@@ -92,23 +84,6 @@ function create(files: Map<string, string>): string[] {
     )
   for (const [file, text] of files) writeAtomically(file, text)
   return [...files.keys()].map((file) => disk.display(file))
-}
-
-/** Adds a draft experiment to a project, and gives its path. */
-export function createExperiment(project: Project, experiment: NewExperiment): string {
-  const {root, settings} = project
-  checkNewName(project, experiment.name)
-  if (!RUNTIMES[settings.runtime].accepts.variants)
-    throw new UserError(`The ${settings.runtime} runtime reads only its own format.`)
-  const header = disk.kind(path.join(root, SCHEMA_FOLDER)) ? schemaLine('experiment', '..') : ''
-  return create(
-    new Map([
-      [
-        path.join(root, 'experiments', `${experiment.name}.yaml`),
-        header + experimentFile(experiment, 'draft', settings.runtime),
-      ],
-    ]),
-  )[0]!
 }
 
 function shippedSchemas(): [string, string][] {

@@ -1,6 +1,7 @@
 // The questions that commands ask on a terminal when their flags are left out.
+import {checkNewName} from '../authoring/addition.js'
 import {typedFactor} from '../authoring/factorial.js'
-import {checkNewName, checkUnit, type NewExperiment, parseVariants, USUAL_VARIANTS} from '../authoring/scaffold.js'
+import {checkUnit, type NewExperiment, parseVariants, USUAL_VARIANTS} from '../authoring/scaffold.js'
 import {UserError} from '../core/base/errors.js'
 import type {Factor, Project, RuntimeName} from '../core/model/project.js'
 import {RUNTIMES} from '../core/runtimes/index.js'
@@ -39,12 +40,22 @@ export function askUnit(suggested: string): Promise<string> {
 /** Asks for whatever is not given. */
 export async function askExperiment(
   project: Project,
-  given: Partial<Record<keyof NewExperiment, string | undefined>>,
+  given: Partial<Record<'name' | 'variants' | 'goal' | 'description', string | undefined>> &
+    Pick<NewExperiment, 'factors' | 'segments'>,
 ): Promise<NewExperiment> {
+  const name = given.name ?? (await ask('Name of the experiment:', (typed) => checkNewName(project, typed)))
+  const {factors = []} = given
+  const checkCount = (text: string): void => {
+    if (!/^[1-9]\d*$/.test(text)) throw new UserError('Give a whole number of at least 1.')
+  }
   return {
-    name: given.name ?? (await ask('Name of the experiment:', (name) => checkNewName(project, name))),
+    name,
+    factors,
+    segments:
+      given.segments ?? (name.includes('/') ? Number(await ask('Segments to reserve:', checkCount)) : undefined),
     variants: parseVariants(
-      given.variants ?? (await ask('Variants, the control first:', parseVariants, USUAL_VARIANTS)),
+      given.variants ??
+        (factors.length > 0 ? undefined : await ask('Variants, the control first:', parseVariants, USUAL_VARIANTS)),
     ),
     goal: given.goal ?? (await ask('Event that counts as a completion (optional):')),
     description: given.description ?? (await ask('What should it find out? (optional)')),

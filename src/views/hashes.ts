@@ -1,6 +1,6 @@
 import {forShell, listOf, plural} from '../core/base/words.js'
 import type {ConfigHash} from '../project/identity/hashes.js'
-import type {LockState} from '../project/identity/lock-update.js'
+import {type LockState, namesIn} from '../project/identity/lock-update.js'
 import type {LockChange} from '../project/identity/lock.js'
 import {unitChanges} from '../project/identity/units.js'
 import {style} from './layout/style.js'
@@ -23,43 +23,42 @@ export function hashesView(hashes: ConfigHash[]): string {
   )
 }
 
-function changeRows(changes: LockChange[]): string {
-  const describe = ({before, after}: LockChange): string => {
-    if (!before || !after) return before ? 'gone' : 'new'
-    const units = unitChanges(before, after)
-    if (before.hash === after.hash && units.length > 0) return listOf(units)
-    return before.hash === after.hash
-      ? before.status === after.status
-        ? 'another winner'
-        : `${before.status} to ${after.status}`
-      : `${before.hash} to ${after.hash}`
-  }
-  return table(
-    changes.map((change) => [change.kind, change.name, describe(change)]),
-    {align: 'lll'},
-  )
+function describe({before, after}: LockChange): string {
+  if (!before || !after) return before ? 'gone' : 'new'
+  if (before.hash !== after.hash) return `${before.hash} to ${after.hash}`
+  const units = unitChanges(before, after)
+  if (units.length > 0) return listOf(units)
+  if (before.status !== after.status) return `${before.status} to ${after.status}`
+  return before.traffic === after.traffic
+    ? 'another winner'
+    : `traffic ${before.traffic ?? 100}% to ${after.traffic ?? 100}%`
 }
 
-export function lockCheckView({exists, changes}: LockState): string {
-  if (exists && changes.length === 0) return 'experiment.lock is up to date.\n'
-  const state = exists ? `experiment.lock is out of date:\n${changeRows(changes)}` : 'There is no experiment.lock.\n'
+function changeRows(changes: LockChange[], environment: LockState['environment']): string {
+  const rows = changes.map((change) => [change.kind, change.name, describe(change)])
+  if (environment)
+    rows.unshift(['environment', 'the default', `${environment.before ?? 'none'} to ${environment.after ?? 'none'}`])
+  return table(rows, {align: 'lll'})
+}
+
+export function lockCheckView({exists, changes, environment}: LockState): string {
+  if (exists && changes.length === 0 && !environment) return 'experiment.lock is up to date.\n'
+  const state = exists
+    ? `experiment.lock is out of date:\n${changeRows(changes, environment)}`
+    : 'There is no experiment.lock.\n'
   return `${state}Run "experiment hash --write".\n`
 }
 
-export function lockWriteView({exists, changes, refused}: LockState): string {
+export function lockWriteView(state: LockState): string {
+  const {changed, refused} = namesIn(state)
   if (refused.length === 0)
-    return exists && changes.length === 0
+    return state.exists && changed.length === 0
       ? 'experiment.lock is up to date.\n'
-      : `Wrote experiment.lock, with ${plural(changes.length, 'change')}.\n`
-  const accepts = refused.slice(0, 5).map(({name}) => `--accept ${forShell(name)}`)
+      : `Wrote experiment.lock, with ${plural(changed.length, 'change')}.\n`
+  const accepts = refused.slice(0, 5).map((name) => `--accept ${forShell(name)}`)
   return [
-    paragraph(
-      `Nothing was written, since ${listOf(refused.map(({name}) => name))} changed while live:`,
-      '',
-      undefined,
-      style.red,
-    ),
-    changeRows(refused),
+    paragraph(`Nothing was written, since ${listOf(refused)} changed while live:`, '', undefined, style.red),
+    changeRows(state.refused, state.environment?.refused ? state.environment : undefined),
     paragraph(
       `"experiment diff --base HEAD" shows who moves. If you mean it, add ${refused.length > 5 ? '--accept-all' : accepts.join(' ')}`,
     ),

@@ -48,6 +48,7 @@ export interface Settings {
   tests?: string | undefined
   /** The first is the default. Empty if none is declared. */
   environments: string[]
+  environmentsAt?: Span | undefined
   lint: Map<Code, CodeSetting>
   server?: ServerSettings | undefined
 }

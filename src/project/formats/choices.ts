@@ -25,6 +25,12 @@ function readSegments(node: Located | undefined, report: Report): number[] {
   )
 }
 
+export function segmentMask(segments: number[]): string {
+  const bytes = Buffer.alloc(CHOICES_SEGMENTS / 8)
+  for (const segment of segments) bytes[segment >> 3]! |= 1 << (segment & 7)
+  return bytes.toString('hex')
+}
+
 function readParam(node: Located, report: Report): Factor[] {
   const named = nameOf(field(node, 'name'))
   const [choices, written] = [field(field(node, 'values'), 'choices'), field(field(node, 'values'), 'weights')]

@@ -140,6 +140,7 @@ export function readSettings(root: Located, broken: Set<string>, report: Report)
     runtime: oneOf(field(root, 'runtime'), runtimeNames()) ?? settings.runtime,
     sets: Object.fromEntries(sets) as Settings['sets'],
     environments: readEnvironments(field(root, 'environments') ?? misspelt(root, 'environments'), report),
+    environmentsAt: (field(root, 'environments') ?? misspelt(root, 'environments'))?.at,
     tests: textOf(field(root, 'tests')),
     store: textOf(field(root, 'store')),
     server: readServer(field(root, 'server'), report),

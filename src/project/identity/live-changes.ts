@@ -1,5 +1,5 @@
 import type {Project} from '../../core/model/project.js'
-import {isWhileLive, type Lock, type LockChange, lockChanges} from './lock.js'
+import {archivedNames, isWhileLive, type Lock, type LockChange, lockChanges} from './lock.js'
 import {type RuleEdit, ruleEdits} from './rule-edits.js'
 
 /** A change that needs accepting. For a rule it is the edit itself, which stands for the rules below. */
@@ -18,7 +18,23 @@ export function liveChanges(earlier: Lock, current: Lock, project: Project): Liv
     }))
     // A rule may come or go freely, unless it stands above others.
     .filter(({before, after, edit}) => (before && after) ?? edit.below.length > 0)
-  return [...edits, ...lockChanges(earlier, current).filter(isWhileLive)]
+  const archived = new Set(archivedNames(project))
+  return [
+    ...edits,
+    ...lockChanges(earlier, current).filter((change) => isWhileLive(change) && !archived.has(change.name)),
+  ]
+}
+
+/** The default environment's name in the lock and now. Either is missing where none is declared. */
+export interface DefaultChange {
+  before: string | undefined
+  after: string | undefined
+  /** Declaring environments, or ceasing to, leaves the top level to the same users. Another name may not. */
+  whileLive: boolean
+}
+
+export function defaultChange({environment: before}: Lock, {environment: after}: Lock): DefaultChange | undefined {
+  return before === after ? undefined : {before, after, whileLive: before !== undefined && after !== undefined}
 }
 
 /** A rule that came or went is also accepted by naming all those below it. */

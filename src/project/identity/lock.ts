@@ -2,13 +2,13 @@ import path from 'node:path'
 import {SourceError, UserError} from '../../core/base/errors.js'
 import {canonicalJson, compareText, isMap, type Json} from '../../core/base/json-value.js'
 import {placeOf, type Span} from '../../core/base/span.js'
-import type {Project, Status} from '../../core/model/project.js'
-import {allExperiments} from '../../core/model/queries.js'
+import {type Project, type Status, STATUSES} from '../../core/model/project.js'
+import {allExperiments, pastExperiments} from '../../core/model/queries.js'
 import {LOCK_FILE} from '../discover.js'
 import {disk, readSource} from '../disk/files.js'
 import type {FileContent} from '../disk/write.js'
 import {parseJson} from '../source/json.js'
-import {entriesOf, field, type Located, numberOf, toJson} from '../source/located.js'
+import {entriesOf, field, type Located, numberOf, textOf, toJson} from '../source/located.js'
 import {type HashKind, hashProject, type RuleRecord, ruleRecords} from './hashes.js'
 import {experimentUnits, unitChanges} from './units.js'
 
@@ -18,19 +18,26 @@ const KINDS = Object.keys(SECTIONS) as HashKind[]
 
 export interface LockEntry extends RuleRecord {
   status?: Status | undefined
+  /** Left out at 100. */
+  traffic?: number | undefined
   winner?: Json | undefined
   segments?: number[] | undefined
   /** Where it stands, in a lock that was read. */
   at?: Span
 }
 
-export type Lock = Record<HashKind, Map<string, LockEntry>>
+export interface Lock extends Record<HashKind, Map<string, LockEntry>> {
+  /** The default environment, which is the one that the lock describes, if the project declares any. */
+  environment?: string | undefined
+}
 
 function lockPath(project: Project): string {
   return path.join(project.root, LOCK_FILE)
 }
 
 const emptyLock = (): Lock => ({control: new Map(), rule: new Map(), experiment: new Map()})
+
+const unlessFull = (traffic: number | undefined): number | undefined => (traffic === 100 ? undefined : traffic)
 
 function damaged(at: Span, cause: string): UserError {
   return new UserError(
@@ -49,20 +56,34 @@ function readRecords({own, after, unit, unit_type}: Record<string, Json | undefi
 }
 
 function readEntry(kind: HashKind, node: Located, at: Span): LockEntry {
-  const {hash, status, winner, segments, ...rest} = (node.kind === 'map' ? toJson(node) : {}) as Record<
-    string,
-    Json | undefined
-  >
+  const {
+    hash,
+    status: written,
+    traffic,
+    winner,
+    segments,
+    ...rest
+  } = (node.kind === 'map' ? toJson(node) : {}) as Record<string, Json | undefined>
   if (typeof hash !== 'string' || !/^[0-9a-z]{6}$/.test(hash))
     throw damaged(at, 'This entry has no six-character "hash".')
   const records = readRecords(rest, at)
   if (kind !== 'experiment') return {...records, hash, at}
-  if (status !== 'draft' && status !== 'live' && status !== 'completed')
-    throw damaged(at, 'This entry has no valid "status".')
+  const status = STATUSES.find((each) => each === written)
+  if (!status) throw damaged(at, 'This entry has no valid "status".')
+  if (traffic !== undefined && !(typeof traffic === 'number' && traffic >= 0 && traffic <= 100))
+    throw damaged(at, '"traffic" is not a percent from 0 to 100.')
   if (segments !== undefined && !(Array.isArray(segments) && segments.every(Number.isInteger))) {
     throw damaged(at, '"segments" is not a list of whole numbers.')
   }
-  return {...records, hash, status, winner, segments: segments as number[] | undefined, at}
+  return {
+    ...records,
+    hash,
+    status,
+    traffic: unlessFull(traffic),
+    winner,
+    segments: segments as number[] | undefined,
+    at,
+  }
 }
 
 /** The project's lock, if it has one. */
@@ -82,7 +103,10 @@ export async function readLock(project: Project, from = disk): Promise<Lock | un
     throw new UserError(message, 'Upgrade the tool. The lock has not been touched.')
   }
   if (version !== LOCK_VERSION) throw damaged(root.at, 'It has no valid "version".')
-  const lock = emptyLock()
+  const environment = field(root, 'environment')
+  if (environment && typeof toJson(environment) !== 'string')
+    throw damaged(environment.at, '"environment" is not text.')
+  const lock: Lock = {...emptyLock(), environment: textOf(environment)}
   for (const kind of KINDS) {
     const section = field(root, SECTIONS[kind])
     if (section?.kind !== 'map') throw damaged((section ?? root).at, `It has no map of "${SECTIONS[kind]}".`)
@@ -91,10 +115,17 @@ export async function readLock(project: Project, from = disk): Promise<Lock | un
   return lock
 }
 
-/** The lock that describes the project now. Where only some files were read, the rest of `earlier` is kept. */
+/** Those that say so. A member that was only removed may have had users in it. */
+export function archivedNames(project: Project): string[] {
+  return pastExperiments(project).flatMap(({name, status}) => (status === 'archived' ? [name] : []))
+}
+
+/** The lock that describes the project now, which must be in its default environment. Where only some files were read, the rest of `earlier` is kept. */
 export function currentLock(project: Project, earlier?: Lock): Lock {
   const lock = emptyLock()
   if (earlier && !project.whole) for (const kind of KINDS) lock[kind] = new Map(earlier[kind])
+  lock.environment = project.environment ?? (project.whole ? undefined : earlier?.environment)
+  for (const name of archivedNames(project)) lock.experiment.delete(name)
   const experiments = new Map(allExperiments(project).map((experiment) => [experiment.name, experiment]))
   const rules = ruleRecords(project)
   for (const {kind, name, hash, segments} of hashProject(project)) {
@@ -102,15 +133,23 @@ export function currentLock(project: Project, earlier?: Lock): Lock {
     if (kind === 'control' && earlier?.rule.size && !project.whole && project.rules.length === 0) continue
     const experiment = kind === 'experiment' ? experiments.get(name) : undefined
     const records = kind === 'rule' ? rules.get(name) : experiment && experimentUnits(experiment, project)
-    lock[kind].set(name, {...records, hash, status: experiment?.status, winner: experiment?.winner?.value, segments})
+    lock[kind].set(name, {
+      ...records,
+      hash,
+      status: experiment?.status,
+      traffic: unlessFull(experiment?.traffic),
+      winner: experiment?.winner?.value,
+      segments,
+    })
   }
   return lock
 }
 
-function formatEntry({hash, status, winner, segments, own, after, unit, unit_type}: LockEntry): string {
+function formatEntry({hash, status, traffic, winner, segments, own, after, unit, unit_type}: LockEntry): string {
   const fields = [
     `"hash": "${hash}"`,
     status && `"status": "${status}"`,
+    traffic !== undefined && `"traffic": ${traffic}`,
     winner !== undefined && `"winner": ${canonicalJson(winner)}`,
     ...Object.entries({unit, unit_type, own, after}).map(
       ([key, value]) => value && `"${key}": ${canonicalJson(value)}`,
@@ -128,7 +167,8 @@ function formatLock(lock: Lock): string {
       .map(([name, entry]) => `    ${JSON.stringify(name)}: ${formatEntry(entry)}`)
     return `  "${SECTIONS[kind]}": {${lines.length > 0 ? `\n${lines.join(',\n')}\n  ` : ''}}`
   })
-  return `{\n  "version": ${LOCK_VERSION},\n${sections.join(',\n')}\n}\n`
+  const environment = lock.environment === undefined ? '' : `  "environment": ${JSON.stringify(lock.environment)},\n`
+  return `{\n  "version": ${LOCK_VERSION},\n${environment}${sections.join(',\n')}\n}\n`
 }
 
 export function lockFile(project: Project, lock: Lock): FileContent {
@@ -143,7 +183,8 @@ export interface LockChange {
 }
 
 function differ(before: LockEntry, after: LockEntry): boolean {
-  const essence = ({hash, status, winner, segments}: LockEntry): string => formatEntry({hash, status, winner, segments})
+  const essence = ({hash, status, traffic, winner, segments}: LockEntry): string =>
+    formatEntry({hash, status, traffic, winner, segments})
   return essence(before) !== essence(after) || unitChanges(before, after).length > 0
 }
 
@@ -155,8 +196,11 @@ export function lockChanges(earlier: Lock | undefined, current: Lock): LockChang
   )
 }
 
+/** A paused experiment's users come back to the variants that they had. */
+const isGuarded = ({status}: LockEntry): boolean => status === 'live' || status === 'paused'
+
 /** Whether the change alters an experiment while users are in it. */
 export function isWhileLive({before, after}: LockChange): boolean {
-  if (before?.status !== 'live') return false
-  return !after || (after.status === 'live' && (after.hash !== before.hash || unitChanges(before, after).length > 0))
+  if (!before || !isGuarded(before)) return false
+  return !after || (isGuarded(after) && (after.hash !== before.hash || unitChanges(before, after).length > 0))
 }
