@@ -4,7 +4,7 @@ import type {AttributeType, Expression, Primitive} from '../../core/model/expres
 import {areaAround, wrapLongitude} from '../../core/rules/areas.js'
 import {family, LATITUDE, LONGITUDE} from '../../core/rules/attributes.js'
 import {versionOfKey} from '../../core/rules/versions.js'
-import {attributesIn, partsOf} from '../../core/rules/walk.js'
+import {attributesIn, conjunctsOf, partsOf} from '../../core/rules/walk.js'
 
 export type Point = [latitude: number, longitude: number]
 
@@ -30,6 +30,28 @@ function around(numbers: number[], step: number, whole: boolean): number[] {
   )
 }
 
+/** For each test of a part of the text, a longer text that passes it; and one for tests that must hold together. */
+function textsAround(name: string, conditions: Expression[]): string[] {
+  const piecesIn = (nodes: Expression[]): string[][] =>
+    ['starts-with', 'contains', 'ends-with'].map((test) =>
+      literalsBeside(
+        name,
+        nodes.filter((node) => node.kind === 'call' && node.name === test),
+      ).map(({text}) => text),
+    )
+  const parts = conditions.flatMap(partsOf)
+  const [starts, middles, ends] = piecesIn(parts) as [string[], string[], string[]]
+  const together = parts
+    .map((part) => piecesIn(conjunctsOf(part)))
+    .filter((pieces) => pieces.flat().length > 1 && pieces[1]!.length + pieces[2]!.length > 0)
+  return [
+    ...starts.map((text) => `${text}-other`),
+    ...middles.map((text) => `other-${text}-other`),
+    ...ends.map((text) => `other${text}`),
+    ...together.map((pieces) => pieces.flat().join('-')),
+  ]
+}
+
 export function inferValues(name: string, type: AttributeType, conditions: Expression[]): Primitive[] {
   const values = literalsBeside(name, conditions).flatMap((literal) =>
     family(literal.type) === family(type) ? [literal.value] : [],
@@ -37,13 +59,8 @@ export function inferValues(name: string, type: AttributeType, conditions: Expre
   switch (type) {
     case 'bool':
       return [false, true]
-    case 'string': {
-      const prefixes = literalsBeside(
-        name,
-        conditions.flatMap(partsOf).filter((part) => part.kind === 'call' && part.name === 'starts-with'),
-      )
-      return [...new Set([...values, ...prefixes.map(({text}) => `${text}-other`), 'other'])]
-    }
+    case 'string':
+      return [...new Set([...values, ...textsAround(name, conditions), 'other'])]
     case 'version': {
       const versions = (values as string[]).map(versionOfKey)
       return [...new Set(['0', ...versions.flatMap((version) => [version, `${version}.0.0.1`])])]

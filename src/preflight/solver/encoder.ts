@@ -81,8 +81,10 @@ export class Encoder {
       case 'starts-with':
         return this.prefix(node, first, constantOf(rest[0]!))
       case 'ends-with':
-      case 'contains':
-        return this.free(node)
+      case 'contains': {
+        const fixed = constantOf(node)
+        return fixed === undefined ? this.free(node) : this.decided(true, fixed === true)
+      }
       case 'in-area':
         return this.area(node)
       case 'in-sample-group':
@@ -94,7 +96,7 @@ export class Encoder {
     }
   }
 
-  /** A test about which nothing is known. */
+  /** A test about which the formula knows nothing. */
   private free(term: Expression): Truth {
     return this.membership(term, TRUE)
   }

@@ -1,4 +1,4 @@
-import type {Expression} from '../../core/model/expression.js'
+import type {Expression, Primitive} from '../../core/model/expression.js'
 import type {Project, Rule} from '../../core/model/project.js'
 import {Encoder} from './encoder.js'
 import {all, any, type Formula, isIn, not} from './formula.js'
@@ -10,6 +10,20 @@ interface RuleLogic {
   /** It matches, and no earlier rule that shares a control has applied. */
   applies: Formula
 }
+
+/** One way to meet some conditions. */
+export interface Way {
+  witness: Witness
+  ids: Iterable<Primitive>
+}
+
+export interface Ways {
+  ways: Way[]
+  /** Nobody meets the conditions but the IDs of these ways. */
+  complete: boolean
+}
+
+const MOST_WAYS = 12
 
 /** Answers questions about who can match what. Where it cannot tell, it says that things are possible. */
 export class Reasoner {
@@ -52,6 +66,22 @@ export class Reasoner {
   /** False only if it is proved that no user meets all the conditions. */
   satisfiable(...conditions: Expression[]): boolean {
     return this.solve(...conditions.map((condition) => this.encoder.truth(condition).yes)) !== 'none'
+  }
+
+  /** Different ways to meet all the conditions and, if a rule is given, to have it apply. */
+  waysTo(conditions: Expression[], rule?: Rule): Ways {
+    const parts = conditions.map((condition) => this.encoder.truth(condition).yes)
+    if (rule) parts.push(this.logic.get(rule)!.applies)
+    const ways: Way[] = []
+    for (let closed = true; ways.length < MOST_WAYS;) {
+      const solution = this.solve(...parts)
+      if (typeof solution === 'string') return {ways, complete: closed && solution === 'none'}
+      const {ids, complete} = this.finder.idsFor(solution)
+      ways.push({witness: this.finder.find(solution), ids})
+      closed &&= complete
+      parts.push(not(all([...solution].map(([variable, set]) => isIn(variable, set)))))
+    }
+    return {ways, complete: false}
   }
 
   /** True only if it is proved that the rule applies to nobody. */

@@ -13,6 +13,7 @@ import {examplesOf, finiteMembers} from './examples.js'
 import type {Meaning} from './formula.js'
 import type {Solution} from './search.js'
 import {contains, type PointSet} from './sets.js'
+import {completions, mayPass, type TextTest, textTest} from './text-tests.js'
 
 /** Tries for one user, and for all those of one project. */
 const TRIES_PER_USER = 30_000
@@ -37,6 +38,12 @@ function trialsOf(solution: Solution): Trial[] {
     'attribute' in meaning || meaning.kind === 'mistake'
       ? []
       : [{meaning, subject: 'id' in meaning ? meaning.id : meaning.term, set}],
+  )
+}
+
+function textTestsOf(trials: Trial[]): TextTest[] {
+  return trials.flatMap(
+    ({meaning, subject, set}) => (meaning.kind === 'term' && textTest(subject, contains(set, 1))) || [],
   )
 }
 
@@ -70,13 +77,17 @@ export class WitnessFinder {
     }
   }
 
-  /** False when the solution names particular IDs, and none of them hashes or is listed as it requires. */
+  /** False when no text can be as the solution requires, or none of the IDs that it names hashes or is listed so. */
   readonly feasible = (solution: Solution): boolean => {
-    const trials = trialsOf(solution).filter(({meaning, subject}) => 'id' in meaning && subject.kind === 'attribute')
+    const trials = trialsOf(solution).filter(
+      (trial) => ('id' in trial.meaning && trial.subject.kind === 'attribute') || textTestsOf([trial]).length > 0,
+    )
     return [...new Set(trials.flatMap(({subject}) => attributesIn(subject)))].every((name) => {
       const domain = domainOf(solution, 'attribute', name)
       const members = domain && finiteMembers(domain)
-      const tests = trials.filter(({subject}) => attributesIn(subject)[0] === name).map((trial) => this.compile(trial))
+      const own = trials.filter(({subject}) => attributesIn(subject)[0] === name)
+      const [tests, textTests] = [own.map((trial) => this.compile(trial)), textTestsOf(own)]
+      if (textTests.length > 0 && !mayPass(textTests, domain ?? [''])) return false
       return !members || this.tries <= 0 || members.some((member) => this.passes(tests, name, member))
     })
   }
@@ -112,6 +123,16 @@ export class WitnessFinder {
     }
   }
 
+  /** IDs worth trying, where the solution spells or lists them. `complete` says that no other will do. */
+  idsFor(solution: Solution): {ids: Iterable<Primitive>; complete: boolean} {
+    const domain = domainOf(solution, 'attribute', USER_ID)
+    const trials = trialsOf(solution).filter(({subject}) => attributesIn(subject).includes(USER_ID))
+    const members = domain && finiteMembers(domain)
+    if (members) return {ids: members.sort((a, b) => a.length - b.length), complete: true}
+    const anyWillDo = !domain && trials.every(({meaning}) => meaning.kind === 'sample')
+    return {ids: anyWillDo ? [] : this.candidates(USER_ID, 'string', domain, trials), complete: false}
+  }
+
   private passes(tests: (() => boolean)[], name: string, value: Primitive): boolean {
     this.tries--
     this.values.set(name, value)
@@ -144,7 +165,11 @@ export class WitnessFinder {
     const members = type === 'string' ? finiteMembers(set) : undefined
     if (members) return yield* members
     const isId = name === USER_ID || trials.some(({meaning}) => 'id' in meaning)
-    if (!isId || type !== 'string') yield* examplesOf(set, type)
+    const textTests = textTestsOf(trials).filter(({attribute}) => attribute === name)
+    const completed = (stem: string): string[] => [stem, ...completions(stem, textTests)]
+    if (type !== 'string') yield* examplesOf(set, type)
+    else if (!isId)
+      yield* examplesOf(set, type).flatMap((stem) => completed(String(stem)).filter((text) => contains(set, text)))
     if (type === 'bool' || type === 'version') return
 
     const list = trials.flatMap(({meaning, set: wanted}) =>
@@ -164,7 +189,7 @@ export class WitnessFinder {
         listed !== undefined
           ? [isText ? listed : Number(listed)]
           : stems.flatMap((stem): Primitive[] =>
-              isText ? [`${stem}${n}`] : [Math.round(Number(stem)) + n - 1, Math.round(Number(stem)) - n],
+              isText ? completed(`${stem}${n}`) : [Math.round(Number(stem)) + n - 1, Math.round(Number(stem)) - n],
             )
       yield* options.filter((option) => contains(set, option as string | number))
     }
