@@ -1,15 +1,18 @@
 import {SourceError, UserError} from '../core/base/errors.js'
 import type {Json} from '../core/base/json-value.js'
 import {type Problem, type Report, stopsEvaluation} from '../core/base/problem.js'
+import {quote} from '../core/base/words.js'
 import type {ScriptNode} from '../core/model/script.js'
 import {readSource} from '../project/disk/files.js'
 import {fromCompiled, toCompiled} from '../project/languages/planout/compiled.js'
 import {parseScript} from '../project/languages/planout/parser.js'
 import {printScript} from '../project/languages/planout/printer.js'
-import {parseFile} from '../project/recognize.js'
+import {type LoadOptions, loadProject} from '../project/load.js'
+import {parseFile, recognize} from '../project/recognize.js'
 import {embedded, wholeFile} from '../project/source/embedded.js'
 import {parseJson} from '../project/source/json.js'
-import {field} from '../project/source/located.js'
+import {field, type Located, textOf} from '../project/source/located.js'
+import {experimentScript} from './experiment-script.js'
 
 function strictly<T>(read: (report: Report) => T): T {
   const problems: Problem[] = []
@@ -30,25 +33,58 @@ export function decompile(code: Json): string {
   )
 }
 
-/** The script in a file of source or of compiled code, or under an experiment's `script` key. */
-async function readScriptFile(path: string): Promise<ScriptNode> {
+/** Whether the file says more about who gets what than a script under its `script` key does. */
+function isExperiment(root: Located): boolean {
+  const kind = recognize(root)
+  if (kind !== 'experiment') return kind === 'namespace' || kind === 'rocketbucket' || kind === 'choices'
+  const keys = ['variants', 'factors', 'when', 'traffic', 'force', 'environments']
+  return keys.some((key) => field(root, key)) || (textOf(field(root, 'status')) ?? 'live') !== 'live'
+}
+
+/** The script in a file of source or of compiled code, or under a `script` key. Undefined for a whole experiment. */
+async function readScriptFile(path: string): Promise<ScriptNode | undefined> {
   const file = await readSource(path)
   const isData = /\.(?:json|ya?ml)$/i.test(path) || /^\s*\{\s*"/.test(file.text)
   if (!isData) return parseScript(wholeFile(file))
   return strictly((report) => {
     const {script, root} = parseFile(file, report)
-    const code = field(root, 'script') ?? root
     if (script) return script
-    if (code?.kind === 'scalar' && code !== root) return parseScript(embedded(code))
-    if (code && field(code, 'op')) return fromCompiled(code, report)
+    if (isExperiment(root)) return undefined
+    const code = field(root, 'script') ?? root
+    if (code.kind === 'scalar' && code !== root) return parseScript(embedded(code))
+    if (field(code, 'op')) return fromCompiled(code, report)
     throw new UserError(
       `${file.path} holds no PlanOut script.`,
-      'Give it PlanOut source, or compiled code that starts with {"op": ...}.',
+      'Give it an experiment file, PlanOut source, or compiled code that starts with {"op": ...}.',
     )
   })
 }
 
-export async function compileFile(path: string, format: 'json' | 'planout'): Promise<string> {
+export interface Compiled {
+  text: string
+  /** How production must run it, for an experiment file. */
+  note?: string
+}
+
+export async function compileFile(
+  path: string,
+  format: 'json' | 'planout',
+  options: LoadOptions = {},
+): Promise<Compiled> {
+  const print = (script: ScriptNode): string =>
+    format === 'planout' ? printScript(script) : `${JSON.stringify(toCompiled(script), null, 2)}\n`
   const script = await readScriptFile(path)
-  return format === 'planout' ? printScript(script) : `${JSON.stringify(toCompiled(script), null, 2)}\n`
+  if (script) return {text: print(script)}
+  if (path === '-')
+    throw new UserError(
+      'An experiment cannot be compiled from stdin.',
+      'Name its file, which says what project it is in.',
+    )
+  const project = await loadProject(path, options)
+  const [entry] = [...project.experiments, ...project.archived]
+  if (!entry) throw new UserError(`${path} holds no experiment.`)
+  return {
+    text: print(experimentScript(entry, project)),
+    note: `Run it under the salt ${JSON.stringify(entry.salt)}, with the user's ID as ${quote(entry.unit)}.`,
+  }
 }

@@ -7,7 +7,7 @@ import {call} from './nodes.js'
 /** The param that `variants` draw. */
 export const VARIANT = 'variant'
 
-function constantNode(value: Json, at: Span): ScriptNode {
+export function constantNode(value: Json, at: Span): ScriptNode {
   if (Array.isArray(value)) return {kind: 'list', at, items: value.map((item) => constantNode(item, at)), bare: true}
   // An interpreter would run a map that happens to have a key named "op".
   return {kind: isMap(value) ? 'literal' : 'value', at, value}
