@@ -3,7 +3,7 @@ import {findProblems, toLintResult} from '../src/preflight/lint/lint.js'
 import {withRepositoryPaths} from '../src/preflight/lint/repository.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, jsonFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
-import {note, print, printJson} from '../src/terminal/output.js'
+import {note, print, printAside, printJson} from '../src/terminal/output.js'
 import {formatGithub, formatSarif, lintView, tooManyWarnings} from '../src/views/lint.js'
 
 export default class Lint extends BaseCommand {
@@ -35,7 +35,8 @@ export default class Lint extends BaseCommand {
     if (format === 'json') printJson(result)
     else if (format === 'github') print(formatGithub(withRepositoryPaths(result)))
     else if (format === 'sarif') print(formatSarif(withRepositoryPaths(result), this.config.version))
-    else print(lintView(findings, result))
+    else if (findings.length > 0) print(lintView(findings, result))
+    else printAside(lintView(findings, result))
 
     const allowed = flags['max-warnings'] ?? Infinity
     if (result.warnings > allowed) note(tooManyWarnings(result.warnings, allowed))
