@@ -3,36 +3,40 @@ import path from 'node:path'
 import Ajv from 'ajv'
 import {describe, expect, it} from 'vitest'
 import {parse} from 'yaml'
+import {addExperiment, openForAdding} from '../../src/authoring/addition.js'
+import {declareWinner, startExperiment} from '../../src/authoring/lifecycle.js'
+import {listExperiments} from '../../src/authoring/listing.js'
+import {createProject} from '../../src/authoring/scaffold.js'
+import {lint, loadProject, runTests, simulate} from '../../src/index.js'
+import {checkLock, updateLock} from '../../src/project/identity/lock-update.js'
 import {cli} from '../support/cli.js'
 import {folder, read, ROOT} from '../support/projects.js'
 
 describe('init and new', () => {
+  async function scaffolded(runtime) {
+    const root = folder()
+    await createProject(root, runtime, 'userid')
+    await addExperiment(await openForAdding(root, {}), {name: 'pricing', variants: ['a', '007', 'true']})
+    return root
+  }
+
   it.each(['planout', 'planout-js', 'planout-js-compat', 'planout-go', 'rocketbucket', 'wagtail'])(
     'write a %s project that passes every check',
-    (runtime) => {
-      const root = folder()
-      const steps = [
-        `init --runtime ${runtime}`,
-        'simulate --check',
-        'new pricing --variants a,007,true',
-        'lint --max-warnings 0',
-        'test',
-        'simulate --check --only pricing',
-      ]
-      expect(steps.map((step) => cli(root, step).status)).toEqual([0, 0, 0, 0, 0, 0])
+    async (runtime) => {
+      const root = await scaffolded(runtime)
+      expect((await lint(root)).diagnostics).toEqual([])
+      expect(runTests(await loadProject(root))).toMatchObject({passed: 1, failed: 0})
+      expect(['banner', 'pricing'].map((name) => cli(root, `simulate --check --only ${name}`).status)).toEqual([0, 0])
     },
   )
 
-  it('write the salt out, so that a rename moves nobody', () => {
-    const root = folder()
-    for (const step of ['init', 'new pricing']) cli(root, step)
-    const splits = () =>
-      cli(root, 'simulate --users 500 --json')
-        .json()
-        .experiments.map((each) => each.splits)
-    const before = splits()
+  it('write the salt out, so that a rename moves nobody', async () => {
+    const root = await scaffolded('planout')
+    const splits = async () =>
+      (await simulate(await loadProject(root), {users: 500})).experiments.map((each) => each.splits)
+    const before = await splits()
     renameSync(path.join(root, 'experiments/pricing.yaml'), path.join(root, 'experiments/renamed.yaml'))
-    expect(splits()).toEqual(before)
+    expect(await splits()).toEqual(before)
   })
 
   it('never overwrite', () => {
@@ -102,28 +106,28 @@ describe('start and winner', () => {
       'é',
       utf16('status: completed\r\nwinner: é\r\nvariants: [é, b]\r\n'),
     ],
-  ])('change only their own keys, and keep the lock current (%#)', (name, before, winner, after) => {
+  ])('change only their own keys, and keep the lock current (%#)', async (name, before, winner, after) => {
     const root = folder({[`experiments/${name}`]: before})
-    expect(
-      ['hash --write', 'start e', 'hash --check', `winner e ${winner}`, 'hash --check'].map(
-        (step) => cli(root, step).status,
-      ),
-    ).toEqual([0, 0, 0, 0, 0])
+    await updateLock(await loadProject(root), [])
+    for (const step of [() => startExperiment(root, 'e'), () => declareWinner(root, 'e', winner)]) {
+      await step()
+      expect((await checkLock(await loadProject(root))).changes).toEqual([])
+    }
     expect(readFileSync(path.join(root, 'experiments', name))).toEqual(Buffer.from(after))
   })
 
-  it("reach a namespace's member and a RocketBucket experiment", () => {
+  it("reach a namespace's member and a RocketBucket experiment", async () => {
     const root = folder({
       'experiments/n.yaml':
         'namespace: n\nsegments: 4\nhistory:\n  - add: m\n    segments: 1\n    script: x = bernoulliTrial(p=0.5, unit=userid); y = x * 10;\n',
       'experiments/r.json': {experiments: [{name: 'r', buckets: [{name: 'a', percent: 100}]}]},
     })
-    expect(cli(root, 'list --json').json().experiments).toMatchObject([
+    expect(listExperiments(await loadProject(root))).toMatchObject([
       {name: 'n/m', traffic: 0.25},
       {name: 'r', status: 'draft', traffic: 0},
     ])
     expect([cli(root, 'winner n/m x=1 --json').json().winner, cli(root, 'start r').status]).toEqual([{x: 1, y: 10}, 0])
-    expect(cli(root, 'list --json').json().experiments).toMatchObject([
+    expect(listExperiments(await loadProject(root))).toMatchObject([
       {status: 'completed'},
       {status: 'live', runtime: 'rocketbucket'},
     ])
