@@ -50,7 +50,20 @@ const area = (lng, half) =>
     ([y, x]) => Math.abs(y) <= half && Math.abs(((x - lng + 540) % 360) - 180) <= half,
   )
 
+const TEXT_TESTS = [
+  leaf('(= platform "ab")', 'platform', (x) => x === 'ab'),
+  leaf('(one-of platform "ab" "bc")', 'platform', (x) => ['ab', 'bc'].includes(x)),
+  leaf('(starts-with platform "ab")', 'platform', (x) => x.startsWith('ab')),
+  ...['b', 'ab', 'c'].map((end) => leaf(`(ends-with platform "${end}")`, 'platform', (x) => x.endsWith(end))),
+  ...['', 'b', 'ab', 'bc'].map((part) => leaf(`(contains platform "${part}")`, 'platform', (x) => x.includes(part))),
+]
+const textsUpTo = (length) =>
+  length === 0 ? [''] : ['', ...textsUpTo(length - 1).flatMap((text) => [...'abcx'].map((letter) => text + letter))]
+const outcomes = (platform) => TEXT_TESTS.map(({truth}) => truth({platform})).join()
+RELEVANT.platform = [undefined, ...new Map(textsUpTo(6).map((text) => [outcomes(text), text])).values()]
+
 const FAMILIES = [
+  TEXT_TESTS,
   [
     leaf('(= locale "en")', 'locale', (x) => x === 'en'),
     leaf('(one-of locale "en" "en-US")', 'locale', (x) => ['en', 'en-US'].includes(x)),
