@@ -39,7 +39,7 @@ it.each([
   ['a winner', {variants, status: 'completed', winner: 'annual', traffic: 5, force}, 500],
   ['a winning cell', {factors, status: 'completed', winner: {size: 2, text: 'c'}}, 500],
   ['an archived one', {variants, status: 'archived', force}, 500],
-])('npm planout agrees with assign on %s', async (_, experiment: any, users) => {
+])('npm planout agrees with assign on %s', async (_, experiment, users) => {
   const {root, file} = files(experiment)
   const code = JSON.parse((await compileFile(file, 'json', {env: 'staging'})).text)
   const project = await loadProject(root, {env: 'staging'})
@@ -55,7 +55,10 @@ it.each([
 
 it('forces an ID that the app passes as a number', async () => {
   const code = JSON.parse((await compileFile(files({variants, status: 'draft', force}).file, 'json')).text)
-  expect([42, 7].map((userid) => new Interpreter(code, 'x', {userid}).getParams().variant)).toEqual(['weekly', undefined])
+  expect([42, 7].map((userid) => new Interpreter(code, 'x', {userid}).getParams().variant)).toEqual([
+    'weekly',
+    undefined,
+  ])
 })
 
 it('writes a plain script as it stands', async () => {

@@ -20,7 +20,7 @@ export function* blocksOf(ids: Iterable<unknown>, most = Infinity): Generator<st
 }
 
 /** Endless, unless the ways name everyone who can meet the conditions. */
-export function* candidateIds(write: IdWriter, {ways, complete}: Ways): Generator<string[]> {
+export function* candidateIds(write: IdWriter, {ways, complete}: Ways, named: string[]): Generator<string[]> {
   const column = new TextColumn(BLOCK_SIZE)
   const from = (first: number): string[] => {
     write(column, first, BLOCK_SIZE)
@@ -28,6 +28,7 @@ export function* candidateIds(write: IdWriter, {ways, complete}: Ways): Generato
   }
   let done = 0
   for (; done < HEAD_START; done += BLOCK_SIZE) yield from(done + 1)
+  yield* blocksOf(named)
   for (const {ids} of ways) yield* blocksOf(ids, complete ? Infinity : MOST_SUGGESTED)
   for (; !complete; done += BLOCK_SIZE) yield from(done + 1)
 }

@@ -112,6 +112,11 @@ export function scriptInputs(
   return {units: [...units], options}
 }
 
+/** The IDs that the scripts may single out, as in `if (userid == "ana")`. */
+export function idsInScripts(experiments: Experiment[], project: Project): string[] {
+  return experiments.flatMap(({design, unit}) => (design.kind === 'script' ? textsFor(unit, design.script, project) : []))
+}
+
 /** Every combination, or a fixed sample of them if they are many. The first takes each input's first value. */
 export function combinations(options: Options): Typed[] {
   const total = [...options.values()].reduce((product, {length}) => product * length, 1)

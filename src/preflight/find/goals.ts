@@ -41,16 +41,28 @@ export function armNames(experiment: Experiment, project: Project): string[] {
 
 export const isWaiting = ({status}: Experiment): boolean => status === 'draft' || status === 'paused'
 
-/** The project with these drafts and paused experiments started. */
-export function started(project: Project, experiments: Experiment[]): Project {
-  const start = <T extends Experiment>(each: T): T =>
-    experiments.includes(each) && isWaiting(each) ? {...each, status: 'live'} : each
+function changed(project: Project, experiments: Experiment[], changes: Partial<Omit<Experiment, 'kind'>>): Project {
+  const change = <T extends Experiment>(each: T): T => (experiments.includes(each) ? {...each, ...changes} : each)
   return {
     ...project,
     experiments: project.experiments.map((entry) =>
-      entry.kind === 'namespace' ? {...entry, members: entry.members.map(start)} : start(entry),
+      entry.kind === 'namespace' ? {...entry, members: entry.members.map(change)} : change(entry),
     ),
   }
+}
+
+/** The project with these drafts and paused experiments started. */
+export function started(project: Project, experiments: Experiment[]): Project {
+  return changed(project, experiments.filter(isWaiting), {status: 'live'})
+}
+
+/** The project in which only segments and `traffic` keep users out of this experiment. */
+export function unconditional(project: Project, experiment: Experiment): Project {
+  const {design, at} = experiment
+  return changed(project, [experiment], {
+    when: undefined,
+    design: design.kind === 'script' ? {...design, script: {kind: 'seq', at, body: []}} : design,
+  })
 }
 
 export function entryOf(project: Project, {name}: Experiment): Experiment | Namespace {

@@ -9,7 +9,8 @@ import type {IdWriter} from '../population/synthetic-ids.js'
 import {Reasoner, type Ways} from '../solver/reasoner.js'
 import {blocksOf, candidateIds} from './candidates.js'
 import {confirmer} from './confirm.js'
-import {asConditions, combinations, scriptInputs, type Typed} from './contexts.js'
+import {asConditions, combinations, idsInScripts, scriptInputs, type Typed} from './contexts.js'
+import {unconditional} from './goals.js'
 import {type Hit, Scanner, type Target} from './scanner.js'
 
 export interface FoundUser {
@@ -31,7 +32,10 @@ export class UserSearch {
   private readonly found = new Map<string | null, Map<string, FoundUser>>()
   private readonly ways: Ways
   private readonly contexts: Typed[]
+  private readonly namedIds: string[]
   private readonly scanner: Scanner
+  /** Turns away the IDs that no context can help, so that each is tried once rather than in every context. */
+  private readonly sieve: Scanner | undefined
   private readonly confirm: ReturnType<typeof confirmer>
   private tried = 0
 
@@ -64,7 +68,10 @@ export class UserSearch {
       ]),
     )
     this.contexts = [...new Map(contexts.map((each) => [JSON.stringify(each), each])).values()].slice(0, MOST_CONTEXTS)
+    this.namedIds = idsInScripts(involved, project)
     this.scanner = new Scanner(project, target, reader, units)
+    if (experiment && this.contexts.length > 1 && this.contexts.every((each) => !Object.hasOwn(each, experiment.unit)))
+      this.sieve = new Scanner(unconditional(project, involved[0]!), {experiment, others: []}, reader, [])
     this.confirm = confirmer(project, target)
   }
 
@@ -72,10 +79,14 @@ export class UserSearch {
   run(write: IdWriter, arms: (string | null)[] | undefined): void {
     if (arms?.length === 0 || (this.ways.complete && this.ways.ways.length === 0)) return
     const wanted = arms && new Set(arms.map(keyOf))
-    for (const ids of candidateIds(write, this.ways)) {
+    let tries = 0
+    for (const block of candidateIds(write, this.ways, this.namedIds)) {
+      const ids = this.sieve?.scan(block, {}).flatMap((hit) => hit?.user ?? []) ?? block
+      this.tried += block.length
+      tries += Math.max(block.length, ids.length * this.contexts.length)
       this.take(ids, ({variant, forced}) => !forced && (!wanted || wanted.has(keyOf(variant))))
       const done = arms ? arms.every((arm) => this.found.get(keyOf(arm))?.size === this.count) : this.found.size > 0
-      if (done || (this.tried += ids.length) * this.contexts.length >= MOST_TRIES) return
+      if (done || tries >= MOST_TRIES) return
     }
   }
 
@@ -113,6 +124,7 @@ export class UserSearch {
   }
 
   private take(ids: string[], wants: (hit: Hit) => boolean): void {
+    if (ids.length === 0) return
     const columns = this.contexts.map((typed) => this.scanner.scan(ids, typed))
     if (columns.every(({length}) => length === 0)) throw this.scanner.fault!
     for (let row = 0; row < ids.length; row++) {
