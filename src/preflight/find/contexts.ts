@@ -114,7 +114,9 @@ export function scriptInputs(
 
 /** The IDs that the scripts may single out, as in `if (userid == "ana")`. */
 export function idsInScripts(experiments: Experiment[], project: Project): string[] {
-  return experiments.flatMap(({design, unit}) => (design.kind === 'script' ? textsFor(unit, design.script, project) : []))
+  return experiments.flatMap(({design, unit}) =>
+    design.kind === 'script' ? textsFor(unit, design.script, project) : [],
+  )
 }
 
 /** Every combination, or a fixed sample of them if they are many. The first takes each input's first value. */
