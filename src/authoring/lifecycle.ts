@@ -174,8 +174,11 @@ function archiveWarnings(subject: Subject): string[] {
     won === undefined ? [] : Object.keys(isMap(won) ? won : (armsOf(experiment, project).winner?.params ?? {}))
   const waiting = environments.filter((other) => other !== project && statusIn(other, experiment.name) !== 'archived')
   return [
-    lost.length > 0 &&
-      `Users lose the winner's params: ${listOf(lost.map(quote))}. Make them your app's defaults before this ships.`,
+    lost.length > 0
+      ? `Users lose the winner's params: ${listOf(lost.map(quote))}. Make them your app's defaults before this ships.`
+      : typeof won === 'string' &&
+        won !== armsOf(experiment, project).control?.name &&
+        `Apps that read the variant no longer get ${quote(won)}. Make it their default before this ships.`,
     'shortName' in experiment &&
       (waiting.length > 0
         ? `It keeps its segments until it is archived in ${listOf(waiting.map(({environment}) => quote(environment!)))} too.`

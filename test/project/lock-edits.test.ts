@@ -94,7 +94,9 @@ describe('a change under the same hashes', () => {
     const switched = Object.fromEntries(result.experiments.map(({name, switched}) => [name, switched / 4000]))
     expect(switched).toMatchObject({plain: expect.closeTo(0.5, 1), pinned: 0})
     expect(result.notes).toContainEqual(expect.stringContaining('made-up'))
-    expect(diffVerdict(result)).toMatch(/switch in plain\. Also, \d+ get another value of the control A\./)
+    expect(diffVerdict(result)).toMatch(
+      /other params in gated, plain and shop\. Also, \d+ get another value of the control A\./,
+    )
   })
 })
 
