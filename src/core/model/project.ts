@@ -1,4 +1,4 @@
-// Apart from `operators`, the model is plain data, so it can be sent to a worker thread.
+// Apart from `operators` and a bundle's lists, the model is plain data, so it can be sent to a worker thread.
 import type {Json, JsonMap} from '../base/json-value.js'
 import type {Code, Severity} from '../base/problem.js'
 import type {Span} from '../base/span.js'
@@ -173,6 +173,8 @@ export interface UserList {
   offsets: Int32Array
   /** One more than a member's index, or 0 for an empty slot. */
   slots: Int32Array
+  /** For a list from a bundle, whose table is empty: it knows its members only by their hashes. */
+  hasHashed?: (id: string) => boolean
 }
 
 export interface Expectation {

@@ -24,6 +24,7 @@ export function findSlot({bytes, offsets, slots}: UserList, id: Uint8Array, star
 }
 
 export function listHasBytes(list: UserList, id: Uint8Array, start: number, end: number): boolean {
+  if (list.hasHashed) return list.hasHashed(readUtf8(id, start, end))
   return list.slots[findSlot(list, id, start, end)] !== 0
 }
 
