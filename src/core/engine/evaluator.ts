@@ -26,13 +26,14 @@ export class Evaluator {
   }
 
   /** Compiles one more experiment or namespace, for a caller that takes a project in piece by piece. */
-  add(entry: Experiment | Namespace): void {
+  add(entry: Experiment | Namespace): EntryRun {
     const {project, block, options} = this
     this.entries.push(
       entry.kind === 'namespace'
         ? new NamespaceRun(entry, project, block, options)
         : new ExperimentRun(entry, project, block, options),
     )
+    return this.entries.at(-1)!
   }
 
   run(): void {

@@ -12,20 +12,22 @@ function restingParams(entry: Experiment | Namespace): JsonMap {
   return (variants.find(({name}) => name === winner) ?? controlVariant(entry, variants)).params
 }
 
+/** What holds for a user of whom nothing is known. */
+export function restingState(entry: Experiment | Namespace, labels: Labels): ExperimentAssignment {
+  return {
+    enrolled: false,
+    ...(entry.kind === 'namespace' && {experiment: null, segment: null}),
+    variant: null,
+    ...(entry.kind === 'experiment' && !entry.when && entry.status === 'completed' && {winner: winnerName(entry)!}),
+    params: restingParams(entry),
+    label: labels.experiment.get(entry.name) ?? null,
+    runtime: entry.runtime,
+  }
+}
+
 /** The payload to build into an app: fallbacks, and nobody enrolled. */
 export function fallbackPayload(project: Project, labels: Labels): Omit<Assignment, 'user'> & {user: null} {
-  const experiments = project.experiments.map((entry): [string, ExperimentAssignment] => [
-    entry.name,
-    {
-      enrolled: false,
-      ...(entry.kind === 'namespace' && {experiment: null, segment: null}),
-      variant: null,
-      ...(entry.kind === 'experiment' && !entry.when && entry.status === 'completed' && {winner: winnerName(entry)!}),
-      params: restingParams(entry),
-      label: labels.experiment.get(entry.name) ?? null,
-      runtime: entry.runtime,
-    },
-  ])
+  const experiments = project.experiments.map((entry) => [entry.name, restingState(entry, labels)] as const)
   return {
     user: null,
     controls: Object.fromEntries(project.controls.map(({name, fallback}) => [name, fallback])),

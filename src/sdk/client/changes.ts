@@ -1,4 +1,4 @@
-import {fullName, type Payload} from './payload.js'
+import {fullName, type Payload} from '../shared/payload.js'
 
 export type ChangeType = 'join' | 'leave' | 'change'
 

@@ -17,6 +17,10 @@ export class Schedule {
     return this.timer !== undefined
   }
 
+  get failing(): boolean {
+    return this.failures > 0
+  }
+
   after(milliseconds: number): void {
     clearTimeout(this.timer)
     if (this.stopped) return
