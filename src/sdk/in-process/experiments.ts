@@ -47,7 +47,8 @@ export class Experiments<N extends Names = Names> {
       report,
       emit: (event) => {
         const taken = this.outbox?.add(event) ?? true
-        if (!taken && !warned) globalThis.console?.warn('experiment-ops is dropping events, since too many are waiting.')
+        if (!taken && !warned)
+          globalThis.console?.warn('experiment-ops is dropping events, since too many are waiting.')
         warned ||= !taken
         callSafely(onEvent, event, report)
         return taken
