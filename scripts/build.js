@@ -5,6 +5,7 @@ import {createRequire} from 'node:module'
 import {Plugin, settings} from '@oclif/core'
 import {build} from 'esbuild'
 import {buildKernel} from './build-kernel.js'
+import {buildSdkTemplate} from './build-sdk-template.js'
 
 await rm('dist', {recursive: true, force: true})
 await rm('oclif.manifest.json', {force: true})
@@ -13,6 +14,7 @@ await mkdir('dist/schemas', {recursive: true})
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {stdio: 'inherit'})
 await rm('dist/commands', {recursive: true})
 await buildKernel('src/project/sha1/kernel.as.ts', 'dist/sha1-kernel.js')
+await buildSdkTemplate('dist/sdk-template.json')
 
 // The library takes these two as ES modules. What Node would pick calls require() in ways that break once an app is bundled.
 await build({

@@ -12,12 +12,26 @@ const {devDependencies} = JSON.parse(readFileSync(path.join(root, 'package.json'
 
 const PROGRAM = `import {assign, loadProject, simulate, type Simulation} from 'experiment-ops'
 import {createClient} from 'experiment-ops/client'
+import {ExperimentProvider} from 'experiment-ops/openfeature'
+import {createExperiments} from 'experiment-ops/sdk'
+import {readFileSync} from 'node:fs'
+import * as generated from './flags/index.js'
 
 const project = await loadProject('.')
 const result: Simulation = await simulate(project, {users: 5_000_000, workers: 2})
 const client = createClient({url: '', user: '42', fallback: assign(project, '42'), fetch: () => Promise.reject(new Error('offline'))})
 const color: string = client.param('banner', 'color', 'none')
 if (!result.ok || color === 'none') throw new Error('The library gave a wrong answer.')
+
+const bundle: unknown = JSON.parse(readFileSync('bundle.json', 'utf8'))
+const provider = new ExperimentProvider({bundle})
+await provider.initialize()
+const variants = [
+  createExperiments({bundle}).for('42').variant('banner'),
+  generated.createExperiments().for('42').variant('banner'),
+  (await provider.resolveStringEvaluation('banner', '', {targetingKey: '42'})).value,
+]
+if (variants.some((variant) => variant !== assign(project, '42').experiments.banner.variant)) throw new Error('An SDK gave a wrong answer.')
 `
 
 function run(cwd, command, ...args) {
@@ -51,6 +65,8 @@ try {
   installed('experiment hash --write')
   installed('experiment-data banner --days 5 --min=100 --max=200')
   installed('experiment report banner --html report.html')
+  installed('experiment bundle -o bundle.json')
+  installed('experiment gen-sdk flags')
   installed('experiment help report')
   statSync(path.join(folder, 'report.html'))
 
