@@ -57,7 +57,7 @@ const LAYER_RULES = [
 
 export default defineConfig(
   // The kernel is AssemblyScript, which its own compiler checks.
-  {ignores: ['dist/', 'src/**/*.as.ts']},
+  {ignores: ['dist/', 'examples/web-app/flags/', 'src/**/*.as.ts']},
   js.configs.recommended,
   {languageOptions: {globals: globals.node}, rules: {eqeqeq: ['error', 'smart']}},
   {files: ['test/**/*.ts'], extends: [typescript.configs.recommended]},

@@ -1,0 +1,1 @@
+- {name: ShowGiftNote, type: bool, fallback: false}

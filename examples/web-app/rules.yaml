@@ -1,0 +1,3 @@
+- ID: staff-preview
+  when: (in-list "staff" user-id)
+  Config: {ShowGiftNote: true}
