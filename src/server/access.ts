@@ -46,11 +46,20 @@ export class Gate {
     return this.keys.client.length === 0 && hasKeys(current) && !hasKeys(next)
   }
 
+  /** Whether a page may read what admins may. With no key to ask for, any site could, so only a local one does. */
+  sharesWith(origin = ''): boolean {
+    return this.adminKeys.length > 0 || isLoopback(URL.parse(origin)?.hostname.replace(/^\[|\]$/g, '') ?? '')
+  }
+
+  isAdmin(request: IncomingMessage): boolean {
+    return holdsOneOf(request, this.adminKeys)
+  }
+
   admits(access: Access, request: IncomingMessage, snapshot: Snapshot): boolean {
     if (access === 'open') return true
     const clientKeys = this.clientKeys(snapshot)
     if (access === 'client') return clientKeys.length === 0 || holdsOneOf(request, clientKeys)
     const guarded = clientKeys.length > 0 || this.adminKeys.length > 0 || !isLoopback(this.host)
-    return !guarded || holdsOneOf(request, this.adminKeys)
+    return !guarded || this.isAdmin(request)
   }
 }

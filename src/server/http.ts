@@ -15,7 +15,7 @@ import type {WatchedStore} from './store/watched-store.js'
 
 export interface Answer {
   status: number
-  body: string | null
+  body: string | Buffer | null
   headers: Record<string, string>
 }
 
@@ -33,6 +33,8 @@ export interface Route {
   name: string
   methods: string[]
   access: Access
+  /** The SDK calls it. The SDK has one key, an admin's, and may run in a page. */
+  forSdk?: true
   answer(request: Request, snapshot: Snapshot, services: Services): Answer | Promise<Answer>
 }
 
@@ -60,7 +62,10 @@ export function text(body: string, type = 'text/plain; charset=utf-8', status = 
 /** JSON with an ETag, or 304 if the client has it already. */
 export function tagged(request: Request, value: unknown): Answer {
   const body = JSON.stringify(value)
-  const tag = `"${hash('sha1', body, 'base64url')}"`
+  return unlessCached(request, body, `"${hash('sha1', body, 'base64url')}"`)
+}
+
+export function unlessCached(request: Request, body: string | Buffer, tag: string): Answer {
   const unchanged = request.incoming.headers['if-none-match']?.includes(tag)
   return unchanged
     ? {status: 304, body: null, headers: {ETag: tag}}

@@ -4,6 +4,7 @@ import {namespacesOf} from '../core/model/queries.js'
 import {StoreError} from '../results/store/store.js'
 import {type Answer, HttpError, json, reasonOf, type Route, type Services} from './http.js'
 import {Request} from './request.js'
+import {bundle} from './routes/bundle.js'
 import {choices} from './routes/choices.js'
 import {config} from './routes/config.js'
 import {events, wagtailCompletion} from './routes/events.js'
@@ -14,6 +15,7 @@ import {split, splitAll, splitPath} from './routes/rocketbucket.js'
 import {perSnapshot, type Snapshot} from './snapshot.js'
 
 const BY_PATH = new Map([
+  ['/v1/bundle', bundle],
   ['/v1/config', config],
   ['/v1/events', events],
   ['/ofrep/v1/evaluate/flags', ofrepAll],
@@ -92,12 +94,16 @@ function refusal(error: unknown, onBug: (error: unknown) => void): Answer {
   return json({error: 'The server failed.'}, 500)
 }
 
+function allowsOrigin({access, forSdk}: Route, {incoming}: Request, {gate}: Services): boolean {
+  return access === 'client' || (forSdk === true && gate.sharesWith(incoming.headers.origin))
+}
+
 function dispatch(route: Route, request: Request, snapshot: Snapshot, services: Services): Answer | Promise<Answer> {
   const {incoming} = request
   const method = incoming.method === 'HEAD' && route !== wagtailCompletion ? 'GET' : incoming.method!
   // A browser asks before it sends a key, so the question cannot need one.
-  if (method === 'OPTIONS' && route.access === 'client') return {status: 204, body: null, headers: {...PREFLIGHT}}
-  if (!services.gate.admits(route.access, incoming, snapshot))
+  if (method === 'OPTIONS' && allowsOrigin(route, request, services)) return {status: 204, body: null, headers: {...PREFLIGHT}}
+  if (!services.gate.admits(route.access, incoming, snapshot) && !(route.forSdk && services.gate.isAdmin(incoming)))
     return json({error: 'Invalid value for X-Api-Key header.'}, 403)
   if (route === notFound || route.methods.includes(method)) return route.answer(request, snapshot, services)
   return withHeaders(json({error: `Use ${route.methods.join(' or ')}.`}, 405), {Allow: route.methods.join(', ')})
@@ -120,7 +126,7 @@ export function createListener(services: Services, onBug: (error: unknown) => vo
     const request = new Request(incoming)
     const route = findRoute(request, snapshot)
     const respond = ({status: code, body, headers}: Answer): void => {
-      if (route.access === 'client') {
+      if (allowsOrigin(route, request, services)) {
         headers['Access-Control-Allow-Origin'] = '*'
         if (incoming.headers.origin) headers['Access-Control-Expose-Headers'] = 'ETag, Retry-After'
       }

@@ -35,6 +35,7 @@ export const events: Route = {
   name: 'events',
   methods: ['POST'],
   access: 'client',
+  forSdk: true,
   async answer(request, snapshot, services) {
     const {events: items} = await readJson(request)
     if (!Array.isArray(items)) throw new UserError('"events" must be a list.')
