@@ -102,7 +102,8 @@ function dispatch(route: Route, request: Request, snapshot: Snapshot, services: 
   const {incoming} = request
   const method = incoming.method === 'HEAD' && route !== wagtailCompletion ? 'GET' : incoming.method!
   // A browser asks before it sends a key, so the question cannot need one.
-  if (method === 'OPTIONS' && allowsOrigin(route, request, services)) return {status: 204, body: null, headers: {...PREFLIGHT}}
+  if (method === 'OPTIONS' && allowsOrigin(route, request, services))
+    return {status: 204, body: null, headers: {...PREFLIGHT}}
   if (!services.gate.admits(route.access, incoming, snapshot) && !(route.forSdk && services.gate.isAdmin(incoming)))
     return json({error: 'Invalid value for X-Api-Key header.'}, 403)
   if (route === notFound || route.methods.includes(method)) return route.answer(request, snapshot, services)

@@ -5,8 +5,8 @@ export const BUNDLE_VERSION = 1
 
 type Scalar = string | number | boolean
 
-export type BundleExpression =
-  Scalar | {attribute: string} | {version: string} | {date: number} | [name: string, ...args: BundleExpression[]]
+/** A list is a call: the function's name, then its arguments. */
+export type BundleExpression = Scalar | {attribute: string} | {version: string} | {date: number} | BundleExpression[]
 
 export interface BundleList {
   salt: string
