@@ -46,8 +46,8 @@ describe.skipIf(noBrowser)('the generated module, in a browser with no unsafe-ev
   })
 
   it.each([
-    ['SDK', "const source = createExperiments(options), user = source.for('42')"],
-    ['client', "const source = createClient({...options, user: '42'}), user = source"],
+    ['SDK', "const user = createExperiments(options).for('42')"],
+    ['client', "const user = createClient({...options, user: '42'}); await user.ready()"],
   ])('stores a goal that the %s tracks on the click of a link', async (_, start) => {
     const {root, project} = await generated(VARIED)
     const {url} = await serve(root)
@@ -56,16 +56,15 @@ describe.skipIf(noBrowser)('the generated module, in a browser with no unsafe-ev
       root,
       `const options = {url: '${url}', flushMs: 600_000}
       ${start}
-      const ready = await source.ready()
       user.expose('banner')
       document.querySelector('a').addEventListener('click', () => user.track('purchase', {experiment: 'banner'}))
-      show(ready)`,
+      show(user.variant('banner'))`,
       url,
     )
-    expect(shown).toBe(true)
     await page.click('a')
     await page.waitForSelector('h1')
     const name = assign(project, '42').experiments.banner.variant
+    expect(shown).toBe(name)
     await eventually(() =>
       expect(cli(root, 'report banner --json').json().variations).toContainEqual(
         expect.objectContaining({variation_pk: name, total_participant_count: 1, total_completion_count: 1}),
