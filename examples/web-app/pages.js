@@ -11,7 +11,7 @@ const page = (body) => `<!doctype html>
   main { max-width: 28rem; margin: 1rem; padding: clamp(1.5rem, 6vw, 3rem); border-radius: 1.25rem;
     background: var(--card); box-shadow: 0 1rem 3rem #0002 }
   header { color: var(--accent); font-size: .8rem; font-weight: 700; letter-spacing: .16em; text-transform: uppercase }
-  h1 { margin: .6rem 0 1rem; font: 700 2.4rem/1.1 Georgia, serif }
+  h1 { margin: .6rem 0 1rem; font: 700 2.4rem/1.1 Georgia, serif; text-wrap: balance }
   button { width: 100%; margin-top: .75rem; padding: .9rem; border: 0; border-radius: .7rem; cursor: pointer;
     font: inherit; font-weight: 600; background: var(--accent); color: var(--card) }
   footer { margin-top: 1.75rem; font-size: .85rem }

@@ -28,8 +28,9 @@ it('answers as the OFREP route does, and sends its events on closing', async () 
       const details = await client[methods[typeof value] ?? 'getStringDetails'](key, 'default', context)
       const expected = errorCode
         ? {reason: 'ERROR', errorCode}
-        : {reason, variant, flagMetadata: {...metadata, ...warnings}}
+        : {reason, flagMetadata: {...metadata, ...warnings}}
       expect(details).toMatchObject({value, ...expected})
+      expect(details.variant).toBe(variant)
       seen.add(errorCode ?? reason)
     }
   }

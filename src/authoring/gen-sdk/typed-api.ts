@@ -14,8 +14,7 @@ type Default<V> = [V] extends [null] ? Api.Value : Kind<V> | null
 type Read<V, D> = D extends null ? V | null : D extends object ? Extract<V, object> | D : Extract<V, Kind<D>> | D
 
 export interface Reading {
-  control<C extends ControlName>(name: C): Controls[C] | undefined
-  control<C extends ControlName>(name: C, otherwise: Controls[C]): Controls[C]
+  control<C extends ControlName>(name: C, otherwise?: Controls[C]): Controls[C]
   control<C extends ControlName>(name: C, otherwise: null): Controls[C] | null
   param<E extends ExperimentName, P extends keyof Params<E>>(experiment: E, name: P): Params<E>[P] | undefined
   param<E extends ExperimentName, P extends keyof Params<E>, D extends Default<Params<E>[P]>>(experiment: E, name: P, otherwise: D): Read<Params<E>[P], D>
