@@ -26,9 +26,7 @@ it('answers as the OFREP route does, and sends its events on closing', async () 
     const {flags, metadata: warnings} = await (await server.post('/ofrep/v1/evaluate/flags', {context})).json()
     for (const {key, value = 'default', reason, variant, metadata, errorCode} of flags) {
       const details = await client[methods[typeof value] ?? 'getStringDetails'](key, 'default', context)
-      const expected = errorCode
-        ? {reason: 'ERROR', errorCode}
-        : {reason, flagMetadata: {...metadata, ...warnings}}
+      const expected = errorCode ? {reason: 'ERROR', errorCode} : {reason, flagMetadata: {...metadata, ...warnings}}
       expect(details).toMatchObject({value, ...expected})
       expect(details.variant).toBe(variant)
       seen.add(errorCode ?? reason)
