@@ -45,7 +45,7 @@ export function inPlace<T>(place: string | (() => string), read: () => T): T {
   try {
     return read()
   } catch (error) {
-    if (!(error instanceof UserError) || error instanceof SourceError) throw error
+    if (!(error instanceof UserError) || 'diagnostics' in error) throw error
     throw new UserError(`${typeof place === 'string' ? place : place()}: ${error.message}`, error.hint)
   }
 }

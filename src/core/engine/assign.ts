@@ -6,7 +6,7 @@ import {ContextReader, loadUsers, type User} from './context.js'
 import type {EntryRun, Evaluator} from './evaluator.js'
 import {readParams} from './experiment.js'
 import {NamespaceRun} from './namespace.js'
-import {Fate} from './rules.js'
+import {Fate, type RulesRun} from './rules.js'
 
 export interface ExperimentAssignment {
   enrolled: boolean
@@ -40,6 +40,55 @@ export interface Assignment {
 /** The label of each control, rule and experiment, by name. They are worked out with the hashes, outside the core. */
 export type Labels = Record<'control' | 'rule' | 'experiment', ReadonlyMap<string, string>>
 
+export function experimentJson(run: EntryRun, row: number, labels: Labels): ExperimentAssignment {
+  const enrolled = run.enrolled(row)
+  const variant = run.variant(row)
+  const params = readParams(run.params, row)
+  const winner = run.winner(row)
+  const {name, runtime} = run.entry
+  let result: ExperimentAssignment
+  if (run instanceof NamespaceRun) {
+    const member = run.member(row)?.entry as Member | undefined
+    const label = member ? labels.experiment.get(member.name)! : null
+    result = {
+      enrolled,
+      experiment: member?.shortName ?? null,
+      segment: run.segments[row]!,
+      variant,
+      params,
+      label,
+      runtime,
+    }
+  } else result = {enrolled, variant, params, label: labels.experiment.get(name)!, runtime}
+  if (winner !== undefined) result.winner = winner
+  if (run.forced(row)) result.forced = true
+  return result
+}
+
+/** A user's JSON, with no experiments in it yet. */
+export function rulesJson(
+  user: string,
+  rules: RulesRun,
+  row: number,
+  labels: Labels,
+  controlLabels: Record<string, string>,
+): Assignment {
+  const result: Assignment = {
+    user,
+    controls: {},
+    rules: [],
+    experiments: {},
+    labels: {controls: {...controlLabels}, rules: {}},
+  }
+  for (const run of rules.controls) setOwn(result.controls, run.control.name, rules.value(run, row))
+  for (const {rule, fates} of rules.rules) {
+    if (fates[row] !== Fate.Applied) continue
+    result.rules.push(rule.name)
+    setOwn(result.labels.rules, rule.name, labels.rule.get(rule.name)!)
+  }
+  return result
+}
+
 /** Turns the evaluator's columns into one user's JSON. */
 export class Assigner {
   readonly project: Project
@@ -72,52 +121,14 @@ export class Assigner {
   }
 
   experiment(run: EntryRun, row: number): ExperimentAssignment {
-    const [result, winner] = [this.placement(run, row), run.winner(row)]
-    if (winner !== undefined) result.winner = winner
-    if (run.forced(row)) result.forced = true
-    return result
-  }
-
-  private placement(run: EntryRun, row: number): ExperimentAssignment {
-    const [enrolled, variant, params] = [run.enrolled(row), run.variant(row), readParams(run.params, row)]
-    const {name, runtime} = run.entry
-    if (!(run instanceof NamespaceRun))
-      return {enrolled, variant, params, label: this.labels.experiment.get(name)!, runtime}
-    const member = run.member(row)?.entry as Member | undefined
-    const label = member ? this.labels.experiment.get(member.name)! : null
-    return {
-      enrolled,
-      experiment: member?.shortName ?? null,
-      segment: run.segments[row]!,
-      variant,
-      params,
-      label,
-      runtime,
-    }
+    return experimentJson(run, row, this.labels)
   }
 
   private assignment(user: string, row: number): Assignment {
-    const {rules, entries} = this.evaluator
-    const result: Assignment = {
-      user,
-      controls: {},
-      rules: [],
-      experiments: {},
-      labels: {controls: {...this.controlLabels}, rules: {}},
-    }
-    for (const run of rules.controls) {
-      const override = this.evaluator.options.overrides?.get(run.control.name)
-      setOwn(
-        result.controls,
-        run.control.name,
-        override === undefined ? rules.value(run, row) : (toJsonValue(override) as Primitive),
-      )
-    }
-    rules.rules.forEach(({rule, fates}) => {
-      if (fates[row] !== Fate.Applied) return
-      result.rules.push(rule.name)
-      setOwn(result.labels.rules, rule.name, this.labels.rule.get(rule.name)!)
-    })
+    const {rules, entries, options} = this.evaluator
+    const result = rulesJson(user, rules, row, this.labels, this.controlLabels)
+    for (const [name, value] of options.overrides ?? [])
+      if (Object.hasOwn(result.controls, name)) setOwn(result.controls, name, toJsonValue(value) as Primitive)
     for (const run of entries) setOwn(result.experiments, run.entry.name, this.experiment(run, row))
     return result
   }

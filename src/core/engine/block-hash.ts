@@ -1,13 +1,12 @@
-import type {Unit} from '../planout/analysis/script-facts.js'
-import {type Chance, pick, type Picker} from '../planout/chance.js'
-import type {Evaluate} from '../planout/functions.js'
+import type {Chance, Picker} from '../planout/chance.js'
 import type {Value} from '../planout/values.js'
 import {digestOne} from '../runtimes/hashing/sha1.js'
 import type {Selection, TextColumn} from '../runtimes/hashing/text-column.js'
-import {DigestHash, TextHash} from '../runtimes/hashing/text-hash.js'
+import {DigestHash} from '../runtimes/hashing/text-hash.js'
 import type {Runtime} from '../runtimes/runtime.js'
 import type {Block, HashColumn} from './block.js'
 import type {Inputs} from './inputs.js'
+import {type HashedString, RowHash} from './rows.js'
 
 /** Past this, appended values are evidently the user's own, and hashing a whole column for each is waste. */
 const MOST_COLUMNS = 128
@@ -85,29 +84,19 @@ class ColumnHash extends DigestHash {
   }
 }
 
-export interface HashedString {
-  runtime: Runtime
-  /** A function where the salt depends on the user. */
-  prefix: string | ((row: number) => string)
-  unit: Unit
-  unitValue: Evaluate
-  /** Told each string, for `--explain`. */
-  onHash?: ((hashed: string) => void) | undefined
-}
-
 /** Each user's chance for one draw: from columns where the string has a fixed pattern, and else one by one. */
-export class BlockHash {
+export class BlockHash extends RowHash {
   private readonly sources: (() => string | TextColumn | undefined)[]
-  private readonly block: Block
   private epoch = -1
   private built: ColumnHash | undefined
   private current: ColumnHash | undefined
 
   constructor(
-    private readonly hashed: HashedString,
+    hashed: HashedString,
     inputs: Inputs,
+    protected override readonly block: Block,
   ) {
-    this.block = inputs.block
+    super(hashed, block)
     this.sources = (hashed.unit.parts ?? []).map((part) => {
       if ('input' in part) return inputs.texts(part.input)
       const text = hashed.runtime.spelling.unit(part.constant)
@@ -115,18 +104,14 @@ export class BlockHash {
     })
   }
 
-  for(row: number): Chance {
-    const inColumns = this.columns()
-    if (inColumns) return inColumns.for(row)
-    const {runtime, prefix, unitValue, onHash} = this.hashed
-    return new TextHash(runtime, typeof prefix === 'string' ? prefix : prefix(row), unitValue(row), onHash)
+  override for(row: number): Chance {
+    return this.columns()?.for(row) ?? super.for(row)
   }
 
-  pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
+  override pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
     const inColumns = this.columns()
-    if (inColumns) return inColumns.pickEach(picker, selection, picks)
-    const {rows, count} = (this.block.scope = selection)
-    for (let i = 0; i < count; i++) picks[rows[i]!] = pick(picker, this.for(rows[i]!))
+    if (inColumns) inColumns.pickEach(picker, selection, picks)
+    else super.pickEach(picker, selection, picks)
   }
 
   private columns(): ColumnHash | undefined {
@@ -147,17 +132,4 @@ export class BlockHash {
     const pieces = texts.flatMap((text, i) => (i === 0 ? [text] : ['.', text]))
     return (this.built = new ColumnHash(runtime, this.block, prefix, pieces, unit.isList && runtime.spelling.pilesUp))
   }
-}
-
-/** The hash of a draw whose unit is one input. */
-export function hashOfInput(
-  runtime: Runtime,
-  prefix: string,
-  name: string,
-  inputs: Inputs,
-  onHash?: HashedString['onHash'],
-): BlockHash {
-  const value = inputs.value(name)
-  const unit = {parts: [{input: name}], isList: false, inputs: [name]}
-  return new BlockHash({runtime, prefix, unit, unitValue: (row) => value(row) ?? null, onHash}, inputs)
 }

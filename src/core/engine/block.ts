@@ -1,21 +1,12 @@
-import type {Value} from '../planout/values.js'
+import type {Expression} from '../model/expression.js'
+import type {Users} from '../rules/functions.js'
 import {type Digest, Selection, TextColumn} from '../runtimes/hashing/text-column.js'
+import {compileCondition} from './block-filter.js'
+import {BlockHash} from './block-hash.js'
+import type {Inputs} from './inputs.js'
+import {type Filter, type HashedString, type RowHash, Rows} from './rows.js'
 
-/** One attribute or input, for every user in a block. */
-export interface Column {
-  /** Undefined where the user has none. */
-  get(row: number): Value | undefined
-  /** For values drawn from a short list: equal codes mean equal values, in every block. */
-  codes?: {of: Int32Array; count: number}
-  /** For numbers and dates that are drawn: the number, or the milliseconds. */
-  numbers?: Float64Array
-}
-
-export interface Input {
-  column: Column | undefined
-  /** Synthetic IDs, for an input that is used as a unit and that nobody supplies. */
-  standIn: TextColumn | undefined
-}
+export type {Column, Input} from './rows.js'
 
 /** The digests of one string pattern. They are computed together for the rows in scope, when one is first asked for. */
 export class HashColumn {
@@ -69,55 +60,28 @@ export class HashColumn {
   }
 }
 
-/** The users being evaluated together. `assign` uses a block of one, and `simulate` of many. */
-export class Block {
-  readonly ids: TextColumn
-  readonly all: Selection
-  /** The rows for which the current step runs. */
-  scope: Selection
+/** Rows that are hashed and tested in bulk. `assign` uses a block of one, and `simulate` of many. */
+export class Block extends Rows {
   /** Scratch space: for the rows that still need a hash, those between the tests of an `and`, and a sample's draws. */
   readonly spare: Selection
   readonly passing: readonly Selection[]
   readonly picks: Int32Array
-  /** Changes with the users, which tells caches to start again. */
-  epoch = 0
-  private readonly inputs = new Map<string, Input>()
   private readonly hashes = new Map<Digest, Map<string, HashColumn>>()
   private readonly textKeys = new Map<TextColumn, number>()
-  private idTexts: (string | undefined)[] = []
 
-  constructor(readonly capacity: number) {
-    this.ids = new TextColumn(capacity)
-    this.scope = this.all = Selection.all(capacity)
+  constructor(capacity: number) {
+    super(capacity)
     this.picks = new Int32Array(capacity)
     this.spare = new Selection(capacity)
     this.passing = [new Selection(capacity), new Selection(capacity)]
   }
 
-  /** Call when `ids` and the inputs hold `size` new users. */
-  begin(size: number, idTexts: string[] = []): void {
-    this.epoch++
-    this.all.count = size
-    this.scope = this.all
-    this.idTexts = idTexts
+  override hash(hashed: HashedString, inputs: Inputs): RowHash {
+    return new BlockHash(hashed, inputs, this)
   }
 
-  /** Sets the selected rows of `flags` to 1, and the others to 0. */
-  mark({rows, count}: Selection, flags: Uint8Array): void {
-    const everyone = count === this.all.count
-    flags.fill(+everyone)
-    if (!everyone) for (let i = 0; i < count; i++) flags[rows[i]!] = 1
-  }
-
-  id(row: number): string {
-    if (this.idTexts.length === 0) this.idTexts = new Array<string | undefined>(this.capacity)
-    return (this.idTexts[row] ??= this.ids.text(row))
-  }
-
-  input(name: string): Input {
-    let input = this.inputs.get(name)
-    if (!input) this.inputs.set(name, (input = {column: undefined, standIn: undefined}))
-    return input
+  override filter(node: Expression, inputs: Inputs, users: Users): Filter {
+    return compileCondition(node, inputs, users, this)
   }
 
   /** Draws that hash the same string share a column, also between the two sides of a diff. */

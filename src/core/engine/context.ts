@@ -2,13 +2,14 @@ import {findColumn, foldName, idColumnNames} from '../base/columns.js'
 import {inPlace, UserError} from '../base/errors.js'
 import {quote} from '../base/words.js'
 import {guessValue, parseId, plainJson, suppliedText, Written, WrittenNumber} from '../base/written.js'
+import type {AttributeType} from '../model/expression.js'
 import type {Project} from '../model/project.js'
 import {allExperiments, USER_ID} from '../model/queries.js'
 import {Decimal, narrow, type Value} from '../planout/values.js'
 import {wrapLongitude} from '../rules/areas.js'
 import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
 import {lower} from '../runtimes/scripts.js'
-import type {Block} from './block.js'
+import type {Rows} from './rows.js'
 
 /** A user's attributes and inputs, typed. */
 export type Context = ReadonlyMap<string, Value>
@@ -21,10 +22,42 @@ export interface User {
 /** Told of a value that does not fit its declared type, which then counts as absent. */
 export type OnMisfit = (message: string) => void
 
-type Binding = [name: string, column: number]
+export type Binding = [name: string, column: number]
 
 function dateText(date: Date): string {
   return Number.isNaN(date.getTime()) ? String(date) : date.toISOString()
+}
+
+/** Every name that can be supplied: the attributes, the units, and what scripts read. */
+export function suppliedNames(projects: Project[]): string[] {
+  const names = new Set([
+    ...projects.flatMap(({settings}) => [...settings.attributes.keys()]),
+    ...projects.flatMap(({experiments}) => experiments.map(({unit}) => unit)),
+    ...projects.flatMap((project) =>
+      allExperiments(project).flatMap((each) => [...lower(each, project.operators).facts.inputs.keys()]),
+    ),
+  ])
+  return [...names].filter((name) => name !== projects.at(-1)!.settings.unit && name !== USER_ID)
+}
+
+/** A column gives a name in any letter case, unless it is exactly another name. */
+export function bindNames(names: string[], columns: readonly string[]): Binding[] {
+  return names
+    .map((name): Binding => [name, findColumn(columns, [name])])
+    .filter(([name, column]) => column >= 0 && (columns[column] === name || !names.includes(columns[column]!)))
+}
+
+/** Throws if the value does not fit the type. */
+export function declaredValue(name: string, type: AttributeType, supplied: unknown): Value {
+  return inPlace(
+    () => `The attribute ${quote(name)}`,
+    () => {
+      const text = suppliedText(supplied)
+      if (text === undefined) throw new UserError(`a list or a map is not ${TYPE_NAMES[type]}.`)
+      const value = typed(type, text)
+      return name === LONGITUDE && typeof value === 'number' ? wrapLongitude(value) : value
+    },
+  )
 }
 
 /** Gives values from outside the types that the projects declare, and drops those that nothing reads. */
@@ -51,8 +84,7 @@ export class ContextReader {
     this.attributes = new Map(projects.flatMap(({settings}) => [...settings.attributes]))
     this.ids = bound
     this.units = new Set([...bound, ...facts.flatMap(({unitInputs}) => unitInputs)])
-    const names = new Set([...this.attributes.keys(), ...bound, ...facts.flatMap(({inputs}) => [...inputs.keys()])])
-    this.names = [...names].filter((name) => name !== unit && name !== USER_ID)
+    this.names = suppliedNames(projects)
     this.idNames = [...new Set([...(bound.length === 1 ? bound : []), ...idColumnNames(unit), ...bound])]
     const folded = new Set([unit, USER_ID, ...bound].map(foldName))
     this.lookalikes = new Set(this.names.filter((name) => !bound.includes(name) && folded.has(foldName(name))))
@@ -63,15 +95,7 @@ export class ContextReader {
     if (supplied === undefined || supplied === null) return undefined
     const type = this.attributes.get(name)?.type
     if (!type) return supplied instanceof Written ? this.untyped(name, supplied) : plainJson(supplied)
-    return inPlace(
-      () => `The attribute ${quote(name)}`,
-      () => {
-        const text = type === 'date' && supplied instanceof Date ? dateText(supplied) : suppliedText(supplied)
-        if (text === undefined) throw new UserError(`a list or a map is not ${TYPE_NAMES[type]}.`)
-        const value = typed(type, text)
-        return name === LONGITUDE && typeof value === 'number' ? wrapLongitude(value) : value
-      },
-    )
+    return declaredValue(name, type, type === 'date' && supplied instanceof Date ? dateText(supplied) : supplied)
   }
 
   private untyped(name: string, written: Written): Value {
@@ -93,11 +117,9 @@ export class ContextReader {
     const latest = this.latest[source]
     if (columns === latest?.columns) return latest.bindings
     const idColumn = source === 'file' ? findColumn(columns, this.idNames) : -1
-    const gives = ([name, column]: Binding): boolean =>
-      column >= 0 &&
-      (columns[column] === name || !this.names.includes(columns[column]!)) &&
-      !(column === idColumn && this.lookalikes.has(name))
-    const bindings = this.names.map((name): Binding => [name, findColumn(columns, [name])]).filter(gives)
+    const bindings = bindNames(this.names, columns).filter(
+      ([name, column]) => !(column === idColumn && this.lookalikes.has(name)),
+    )
     this.latest[source] = {columns, bindings}
     return bindings
   }
@@ -128,7 +150,7 @@ export class ContextReader {
 }
 
 /** Puts users into a block. Of `names`, one that no user has is left without a column. */
-export function loadUsers(block: Block, users: readonly User[], names: Iterable<string>): void {
+export function loadUsers(block: Rows, users: readonly User[], names: Iterable<string>): void {
   const ids = users.map(({id}) => id)
   block.ids.fill(ids)
   for (const name of names) {

@@ -26,14 +26,13 @@ export class Evaluator {
   }
 
   /** Compiles one more experiment or namespace, for a caller that takes a project in piece by piece. */
-  add(entry: Experiment | Namespace): EntryRun {
+  add(entry: Experiment | Namespace): void {
     const {project, block, options} = this
     this.entries.push(
       entry.kind === 'namespace'
         ? new NamespaceRun(entry, project, block, options)
         : new ExperimentRun(entry, project, block, options),
     )
-    return this.entries.at(-1)!
   }
 
   run(): void {

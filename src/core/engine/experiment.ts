@@ -9,10 +9,10 @@ import {listHasBytes} from '../rules/user-list.js'
 import {Selection} from '../runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {arrangedVariants, gateOf, lower} from '../runtimes/scripts.js'
-import type {Block} from './block.js'
-import {blockUsers, compileCondition, type Filter} from './conditions.js'
+import {blockUsers} from './conditions.js'
 import {Inputs} from './inputs.js'
 import type {DrawTrace} from './param.js'
+import type {Filter, Rows} from './rows.js'
 import {ENROLLED, type ScriptOptions, ScriptRun} from './script.js'
 
 export interface RunOptions {
@@ -61,7 +61,7 @@ export class ExperimentRun {
   constructor(
     readonly entry: Experiment,
     project: Project,
-    private readonly block: Block,
+    private readonly block: Rows,
     {draftsAsLive, overrides: allOverrides, onDraw}: RunOptions,
   ) {
     const {design, status} = entry
@@ -71,7 +71,7 @@ export class ExperimentRun {
     this.enrols = status === 'live' || (status !== 'completed' && draftsAsLive === true)
     this.eligible = new Uint8Array(block.capacity)
     this.inside = new Selection(block.capacity)
-    this.when = entry.when && compileCondition(entry.when, inputs, blockUsers(inputs, project))
+    this.when = entry.when && block.filter(entry.when, inputs, blockUsers(inputs, project))
     const options: ScriptOptions = {overrides: new Map(), onDraw: onDraw && ((trace) => onDraw(entry.name, trace))}
     const gate = this.enrols ? gateOf(entry) : undefined
     this.gate = gate && new ScriptRun(gate, project, inputs, options)

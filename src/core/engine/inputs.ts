@@ -1,12 +1,12 @@
 import {USER_ID} from '../model/queries.js'
 import {Id, type Value} from '../planout/values.js'
 import type {TextColumn} from '../runtimes/hashing/text-column.js'
-import type {Block} from './block.js'
+import type {Rows} from './rows.js'
 
 /** What each name means to one experiment or to the rules: the user's ID, a supplied value, or nothing. */
 export class Inputs {
   constructor(
-    readonly block: Block,
+    readonly block: Rows,
     private readonly projectUnit: string,
     private readonly unit = projectUnit,
   ) {}

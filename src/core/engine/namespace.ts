@@ -3,10 +3,9 @@ import type {Namespace, Project} from '../model/project.js'
 import type {Picker} from '../planout/chance.js'
 import {Selection} from '../runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../runtimes/index.js'
-import {type BlockHash, hashOfInput} from './block-hash.js'
-import type {Block} from './block.js'
 import {ExperimentRun, type ParamReader, type RunOptions} from './experiment.js'
 import {Inputs} from './inputs.js'
+import {hashOfInput, type RowHash, type Rows} from './rows.js'
 
 const NO_MEMBER = -1
 
@@ -21,14 +20,14 @@ export class NamespaceRun {
   private readonly owners: Int32Array
   /** The rows of no member, then those of each. */
   private readonly selections: Selection[]
-  private readonly hash: BlockHash
+  private readonly hash: RowHash
   private readonly picker: Picker
   private readonly hashed: string[] = []
 
   constructor(
     readonly entry: Namespace,
     project: Project,
-    block: Block,
+    block: Rows,
     private readonly options: RunOptions,
   ) {
     const runtime = RUNTIMES[entry.runtime]

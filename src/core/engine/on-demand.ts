@@ -1,11 +1,14 @@
+import {UserError} from '../base/errors.js'
+import {quote} from '../base/words.js'
 import type {Primitive} from '../model/expression.js'
 import type {Experiment, Member, Namespace, Project} from '../model/project.js'
-import {Assigner, type Assignment, type ExperimentAssignment, type Labels} from './assign.js'
-import {Block} from './block.js'
+import {PlacedFault} from '../planout/expression.js'
+import {type Assignment, type ExperimentAssignment, experimentJson, type Labels, rulesJson} from './assign.js'
 import {loadUsers, type User} from './context.js'
-import {type EntryRun, Evaluator, withOnly} from './evaluator.js'
+import {ExperimentRun} from './experiment.js'
 import {Inputs} from './inputs.js'
-import type {NamespaceRun} from './namespace.js'
+import {NamespaceRun} from './namespace.js'
+import {Rows} from './rows.js'
 import {RulesRun} from './rules.js'
 
 /** The rules that can decide a control: those that set it, and earlier ones that can make any of those be skipped. */
@@ -28,73 +31,94 @@ function remembered<K, V>(known: Map<K, V>, key: K, make: () => V): V {
 /** The evaluator, one name at a time. A piece is compiled when it is first read, and only the last user is kept. */
 export class OnDemand {
   readonly entries: ReadonlyMap<string, Experiment | Namespace>
-  private readonly controlNames: ReadonlySet<string>
-  private readonly assigner: Assigner
-  private readonly runs = new Map<Experiment | Namespace, EntryRun>()
-  private readonly owners = new Map<Namespace, Map<number, Member>>()
-  private readonly controls = new Map<string, () => Primitive>()
-  private allRules: Assigner | undefined
-  private loaded: User | undefined
+  readonly #controlNames: ReadonlySet<string>
+  readonly #block = new Rows(1)
+  readonly #runs = new Map<Experiment | Namespace, (user: User) => ExperimentAssignment>()
+  /** By the control that they decide. Under undefined are all of them. */
+  readonly #rules = new Map<string | undefined, RulesRun>()
+  #loaded: User | undefined
 
   constructor(
     readonly project: Project,
     readonly labels: Labels,
   ) {
     this.entries = new Map(project.experiments.map((entry) => [entry.name, entry]))
-    this.controlNames = new Set(project.controls.map(({name}) => name))
-    this.assigner = new Assigner(new Evaluator(withOnly(project, []), new Block(1)), labels)
+    this.#controlNames = new Set(project.controls.map(({name}) => name))
   }
 
   control(name: string, user: User): Primitive | undefined {
-    if (!this.controlNames.has(name)) return undefined
-    const read = remembered(this.controls, name, () => {
-      const inputs = new Inputs(this.assigner.evaluator.block, this.project.settings.unit)
-      const rules = new RulesRun(partDeciding(name, this.project), inputs)
-      const run = rules.controls.find(({control}) => control.name === name)!
-      return () => (rules.run(), rules.value(run, 0))
-    })
-    this.load(user)
-    return read()
+    if (!this.#controlNames.has(name)) return undefined
+    const rules = this.#runRules(user, name)
+    return rules.value(
+      rules.controls.find(({control}) => control.name === name)!,
+      0,
+    )
   }
 
   /** Throws if its script fails for the user. */
   experiment(entry: Experiment | Namespace, user: User): ExperimentAssignment {
-    this.load(user)
-    return this.assigner.experiment(entry.kind === 'namespace' ? this.runNamespace(entry) : this.run(entry), 0)
+    this.#load(user)
+    return remembered(this.#runs, entry, () =>
+      entry.kind === 'namespace' ? this.#byMember(entry) : this.#compile(entry),
+    )(user)
   }
 
   /** The user's JSON, with no experiments in it yet. */
   rules(user: User): Assignment {
-    this.allRules ??= new Assigner(new Evaluator({...this.project, experiments: []}, new Block(1)), this.labels)
-    return this.allRules.assign(user)
+    return rulesJson(user.id, this.#runRules(user), 0, this.labels, Object.fromEntries(this.labels.control))
   }
 
-  private load(user: User): void {
-    if (user === this.loaded) return
-    const names = [...(this.loaded?.context.keys() ?? []), ...user.context.keys()]
-    loadUsers(this.assigner.evaluator.block, [(this.loaded = user)], names)
+  #load(user: User): void {
+    const before = this.#loaded
+    if (user === before) return
+    const names = before?.context.size ? [...before.context.keys(), ...user.context.keys()] : user.context.keys()
+    loadUsers(this.#block, [(this.#loaded = user)], names)
   }
 
-  private run(key: Experiment | Namespace, entry = (): Experiment | Namespace => key): EntryRun {
-    const {evaluator} = this.assigner
-    const run = remembered(this.runs, key, () => evaluator.add(entry()))
-    evaluator.runEntry(run)
-    return run
+  #runRules(user: User, control?: string): RulesRun {
+    const {project} = this
+    const rules = remembered(
+      this.#rules,
+      control,
+      () =>
+        new RulesRun(
+          control === undefined ? project : partDeciding(control, project),
+          new Inputs(this.#block, project.settings.unit),
+        ),
+    )
+    this.#load(user)
+    rules.run()
+    return rules
+  }
+
+  #compile(entry: Experiment | Namespace): (user: User) => ExperimentAssignment {
+    const [block, {project, labels}] = [this.#block, this]
+    const run =
+      entry.kind === 'namespace'
+        ? new NamespaceRun(entry, project, block, {})
+        : new ExperimentRun(entry, project, block, {})
+    return (user) => {
+      try {
+        run.run(block.all)
+      } catch (error) {
+        if (!(error instanceof PlacedFault)) throw error
+        throw new UserError(`${quote(entry.name)} fails for the user ${quote(user.id)}. ${error.message}`)
+      }
+      return experimentJson(run, 0, labels)
+    }
   }
 
   /** The segment is drawn among only the members that force users. Unless one of them has the user, its owner runs. */
-  private runNamespace(namespace: Namespace): EntryRun {
+  #byMember(namespace: Namespace): (user: User) => ExperimentAssignment {
     const {members} = namespace
-    const first = this.run(namespace, () => ({
-      ...namespace,
-      members: members.filter(({force}) => force),
-    })) as NamespaceRun
-    const owners = remembered(
-      this.owners,
-      namespace,
-      () => new Map(members.flatMap((member) => member.segments.map((segment) => [segment, member]))),
+    const place = this.#compile({...namespace, members: members.filter(({force}) => force)})
+    const owners = new Map<unknown, Member>(
+      members.flatMap((member) => member.segments.map((segment) => [segment, member])),
     )
-    const owner = first.member(0) ? undefined : owners.get(first.segments[0]!)
-    return owner ? this.run(owner, () => ({...namespace, members: [owner]})) : first
+    return (user) => {
+      const placed = place(user)
+      const owner = placed.experiment === null && owners.get(placed.segment)
+      return owner ? remembered(this.#runs, owner, () => this.#compile({...namespace, members: [owner]}))(user) : placed
+    }
   }
 }

@@ -14,7 +14,6 @@ import {areEqual, type Value, type ValueMap} from '../planout/values.js'
 import type {Selection} from '../runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../runtimes/index.js'
 import {drawPrefix, fixedPrefix} from '../runtimes/scripts.js'
-import {BlockHash} from './block-hash.js'
 import type {Inputs} from './inputs.js'
 
 export const NOT_REACHED = -1
@@ -96,7 +95,7 @@ export function compileDraw(draw: DrawFacts, paramRun: ParamRun, setting: DrawSe
   const operands = compileArguments(node, setting.environment)
   const args = (name: string): Evaluate => (name === EXPERIMENT_SALT ? setting.experimentSalt : operands.get(name)!.run)
   const hashed: string[] = []
-  const hash = new BlockHash(
+  const hash = inputs.block.hash(
     {
       runtime: RUNTIMES[experiment.runtime],
       prefix: fixedPrefix(draw, experiment) ?? ((row) => drawPrefix(draw, experiment, (name) => args(name)(row))!),

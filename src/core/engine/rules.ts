@@ -1,8 +1,9 @@
 import type {Primitive} from '../model/expression.js'
 import type {Control, Project, Rule} from '../model/project.js'
 import {Selection} from '../runtimes/hashing/text-column.js'
-import {blockUsers, compileCondition, type Filter} from './conditions.js'
+import {blockUsers} from './conditions.js'
 import type {Inputs} from './inputs.js'
+import type {Filter} from './rows.js'
 
 export const NO_RULE = -1
 
@@ -40,7 +41,7 @@ export class RulesRun {
     this.rules = project.rules.map((rule) => ({rule, fates: new Uint8Array(capacity), matched: 0, applied: 0}))
     const byName = new Map(this.controls.map(({control, setBy}) => [control.name, setBy]))
     this.steps = project.rules.map(({when, config}) => ({
-      filter: compileCondition(when!, inputs, users),
+      filter: inputs.block.filter(when!, inputs, users),
       targets: [...config.keys()].map((name) => byName.get(name)!),
     }))
   }

@@ -15,6 +15,7 @@ import {RUNTIMES} from '../runtimes/index.js'
 import {lower} from '../runtimes/scripts.js'
 import type {Inputs} from './inputs.js'
 import {compileDraw, type DrawTrace, NOT_REACHED, ParamRun} from './param.js'
+import {fillRows} from './rows.js'
 
 /** Bits of a row's state. A row that did not run has neither, and one that starts has the first. */
 export const ENROLLED = 1
@@ -86,7 +87,7 @@ export class ScriptRun {
 
   run(selection: Selection): void {
     this.inputs.block.mark(selection, this.state)
-    for (const paramRun of this.paramRuns) paramRun.picks.fill(NOT_REACHED)
+    for (const paramRun of this.paramRuns) fillRows(paramRun.picks, NOT_REACHED)
     for (const column of this.columns.values()) column.fill(undefined)
     if (selection.count > 0) this.step(selection)
   }

@@ -55,7 +55,6 @@ function adopt(name: string, custom: CustomOperator): Operator {
     continuous: custom.continuous ?? false,
     plan: (args) => ({
       run: (chance) => callCustom(name, args, (given) => custom.evaluate(given, toRandom(chance))),
-      distribution: () => undefined,
     }),
   }
 }

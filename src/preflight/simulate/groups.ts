@@ -1,5 +1,5 @@
 import {canonicalJson, type Json} from '../../core/base/json-value.js'
-import type {Distribution} from '../../core/planout/draws.js'
+import type {Distribution} from '../../core/planout/analysis/distributions.js'
 import {toJsonValue, type Value} from '../../core/planout/values.js'
 
 /** A draw with more outcomes than this is shown as a histogram, or by one aspect of them. */

@@ -5,7 +5,7 @@ import {NOT_REACHED, type ParamRun} from '../../core/engine/param.js'
 import type {ScriptRun} from '../../core/engine/script.js'
 import {namesCell} from '../../core/planout/analysis/cells.js'
 import type {DrawFacts} from '../../core/planout/analysis/script-facts.js'
-import type {Distribution} from '../../core/planout/draws.js'
+import {type Distribution, distributionOf} from '../../core/planout/analysis/distributions.js'
 import {toJsonValue, type Value, type ValueMap} from '../../core/planout/values.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
 import {gateOf, TRAFFIC} from '../../core/runtimes/scripts.js'
@@ -154,7 +154,7 @@ class ParamSplit implements Split {
   private distribution({param}: ParamRun, args: ValueMap): Distribution | undefined {
     const [draw, second] = param.draws
     if (second || !param.selfContained) return undefined
-    const drawn = draw!.operator.plan(args, RUNTIMES[this.run.entry.runtime].draws).distribution(MOST_LISTED)
+    const drawn = distributionOf(draw!, args, RUNTIMES[this.run.entry.runtime].draws, MOST_LISTED)
     if (draw!.direct || param.node === draw!.node) return drawn
     if (drawn?.kind !== 'listed') return undefined
     const outcomes = drawn.outcomes.map(({value, share}) => ({value: param.valueFor(value), share}))

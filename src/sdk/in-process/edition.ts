@@ -1,10 +1,9 @@
 import {messageOf, UserError} from '../../core/base/errors.js'
 import {quote} from '../../core/base/words.js'
-import {Written} from '../../core/base/written.js'
-import {type Context, ContextReader} from '../../core/engine/context.js'
+import {type Binding, bindNames, type Context, declaredValue, suppliedNames} from '../../core/engine/context.js'
 import {fallbackPayload} from '../../core/engine/fallback.js'
 import {OnDemand} from '../../core/engine/on-demand.js'
-import type {Value} from '../../core/planout/values.js'
+import {narrow, type Value} from '../../core/planout/values.js'
 import {isRecord} from '../shared/payload.js'
 import type {Report} from '../shared/report.js'
 
@@ -14,12 +13,12 @@ export const NO_CONTEXT: Context = new Map()
 const MOST_KEY_SETS = 100
 
 /** A value as `assign` would get it in JSON, so a `Date` becomes its text. */
-function asSupplied(name: string, value: unknown): unknown {
-  if (typeof value === 'bigint') return new Written(String(value))
+function asSupplied(name: string, value: unknown): Value | undefined {
+  if (typeof value === 'bigint') return narrow(value)
   if (value === undefined || value === null || typeof value === 'string' || typeof value === 'boolean') return value
-  if (Number.isFinite(value)) return value
+  if (Number.isFinite(value)) return value as number
   try {
-    const copy: unknown = JSON.parse(JSON.stringify(value) ?? 'null')
+    const copy = JSON.parse(JSON.stringify(value) ?? 'null') as Value
     if (copy === null) throw new Error('it has no value in JSON.')
     return copy
   } catch (error) {
@@ -29,8 +28,8 @@ function asSupplied(name: string, value: unknown): unknown {
 
 /** One bundle, ready to be read. Nothing in it grows with the number of users. */
 export class Edition extends OnDemand {
-  private contexts: ContextReader | undefined
-  private readonly bindings = new Map<string, [name: string, key: number][]>()
+  private names: string[] | undefined
+  private readonly bindings = new Map<string, Binding[]>()
   private resting: ReturnType<typeof fallbackPayload> | undefined
 
   /** A new copy each time, since the app may change what it is given. */
@@ -44,16 +43,18 @@ export class Edition extends OnDemand {
     if (!isRecord(supplied) || supplied instanceof Map) throw new UserError('The context must be a plain object.')
     const keys = Object.keys(supplied)
     if (keys.length === 0) return NO_CONTEXT
-    const contexts = (this.contexts ??= new ContextReader(this.project))
     const keySet = keys.join('\0')
     if (this.bindings.size > MOST_KEY_SETS) this.bindings.clear()
     let bindings = this.bindings.get(keySet)
-    if (!bindings) this.bindings.set(keySet, (bindings = contexts.bind(keys, 'map')))
+    if (!bindings)
+      this.bindings.set(keySet, (bindings = bindNames((this.names ??= suppliedNames([this.project])), keys)))
     const context = new Map<string, Value>()
     for (const [name, key] of bindings) {
       try {
-        const value = contexts.value(name, asSupplied(name, supplied[keys[key]!]))
-        if (value !== undefined) context.set(name, value)
+        const value = asSupplied(name, supplied[keys[key]!])
+        const type = this.project.settings.attributes.get(name)?.type
+        if (value !== undefined && value !== null)
+          context.set(name, type ? declaredValue(name, type, typeof value === 'bigint' ? String(value) : value) : value)
       } catch (error) {
         report(error)
       }

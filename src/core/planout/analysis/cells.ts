@@ -6,6 +6,7 @@ import {argument, nodesOf} from '../nodes.js'
 import type {OperatorTable} from '../operators.js'
 import {isTrue, ScriptFault, toJsonValue, type Value} from '../values.js'
 import {constantValue, type Knowledge} from './constants.js'
+import {distributionOf} from './distributions.js'
 import {type DrawFacts, type DrawnParam, EXPERIMENT_SALT, type ScriptFacts, shapingArguments} from './script-facts.js'
 
 /** The params that were drawn for a user, in order. */
@@ -147,7 +148,7 @@ class Enumeration {
       this.exact = false
       return choices.map((value) => ({value, share: 1}))
     }
-    const distribution = draw.operator.plan(known, this.style).distribution(LIMITS.cells)
+    const distribution = distributionOf(draw, known, this.style, LIMITS.cells)
     if (distribution?.kind !== 'listed') throw new Unlistable()
     return distribution.outcomes
   }

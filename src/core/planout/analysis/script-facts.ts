@@ -1,8 +1,7 @@
 import type {CallNode, ScriptNode} from '../../model/script.js'
-import type {DrawStyle} from '../chance.js'
 import type {DrawOperator} from '../draws.js'
 import type {PlacedFault} from '../expression.js'
-import {ScriptFault, type Value, type ValueMap} from '../values.js'
+import type {Value, ValueMap} from '../values.js'
 
 /** The variable that changes the salt, under runtimes that honour it. */
 export const EXPERIMENT_SALT = 'experiment_salt'
@@ -69,18 +68,6 @@ export interface ScriptFacts {
 /** The arguments that shape a draw, as opposed to those that say what it hashes. */
 export function shapingArguments({node}: DrawFacts): string[] {
   return node.args.map(({name}) => name).filter((name) => !['unit', 'salt', 'full_salt'].includes(name))
-}
-
-/** The outcomes of a draw whose arguments are constant and sound, if they can be listed. */
-export function fixedOutcomes(draw: DrawFacts, style: DrawStyle): Value[] | undefined {
-  const args = fixedArguments(draw)
-  try {
-    const distribution = args && draw.operator.plan(args, style).distribution(1000)
-    return distribution?.kind === 'listed' ? distribution.outcomes.map(({value}) => value) : undefined
-  } catch (error) {
-    if (error instanceof ScriptFault) return undefined
-    throw error
-  }
 }
 
 /** The shaping arguments, if all are constant. */

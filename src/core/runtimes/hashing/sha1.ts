@@ -2,31 +2,50 @@ import {type Digest, Selection, TextColumn} from './text-column.js'
 
 const schedule = new Int32Array(80)
 const state = new Int32Array(5)
-let message = new DataView(new ArrayBuffer(0))
+let message = new Int32Array(0)
 let result = new Int32Array(0)
 
 const rotate = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits))
 
-/** Mixes the 64 bytes at `start` of the message into the state (FIPS 180-4, 6.1.2). */
+/** Mixes the 16 words at `start` of the message into the state (FIPS 180-4, 6.1.2). */
 function compress(start: number): void {
   const w = schedule
-  for (let t = 0; t < 16; t++) w[t] = message.getInt32(start + 4 * t)
+  for (let t = 0; t < 16; t++) w[t] = message[start + t]!
   for (let t = 16; t < 80; t++) w[t] = rotate(w[t - 3]! ^ w[t - 8]! ^ w[t - 14]! ^ w[t - 16]!, 1)
   let a = state[0]!
   let b = state[1]!
   let c = state[2]!
   let d = state[3]!
   let e = state[4]!
-  for (let t = 0; t < 80; t++) {
-    let mixed: number
-    if (t < 20) mixed = ((b & c) | (~b & d)) + 0x5a827999
-    else if (t < 40) mixed = (b ^ c ^ d) + 0x6ed9eba1
-    else if (t < 60) mixed = ((b & c) | (b & d) | (c & d)) + (0x8f1bbcdc | 0)
-    else mixed = (b ^ c ^ d) + (0xca62c1d6 | 0)
-    const next = (rotate(a, 5) + (mixed | 0) + e + w[t]!) | 0
+  for (let t = 0; t < 20; t++) {
+    const next = (((a << 5) | (a >>> 27)) + ((b & c) | (~b & d)) + 0x5a827999 + e + w[t]!) | 0
     e = d
     d = c
-    c = rotate(b, 30)
+    c = (b << 30) | (b >>> 2)
+    b = a
+    a = next
+  }
+  for (let t = 20; t < 40; t++) {
+    const next = (((a << 5) | (a >>> 27)) + (b ^ c ^ d) + 0x6ed9eba1 + e + w[t]!) | 0
+    e = d
+    d = c
+    c = (b << 30) | (b >>> 2)
+    b = a
+    a = next
+  }
+  for (let t = 40; t < 60; t++) {
+    const next = (((a << 5) | (a >>> 27)) + ((b & c) | (b & d) | (c & d)) + (0x8f1bbcdc | 0) + e + w[t]!) | 0
+    e = d
+    d = c
+    c = (b << 30) | (b >>> 2)
+    b = a
+    a = next
+  }
+  for (let t = 60; t < 80; t++) {
+    const next = (((a << 5) | (a >>> 27)) + (b ^ c ^ d) + (0xca62c1d6 | 0) + e + w[t]!) | 0
+    e = d
+    d = c
+    c = (b << 30) | (b >>> 2)
     b = a
     a = next
   }
@@ -43,20 +62,24 @@ const INITIAL = Int32Array.of(0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0x
 export const plainSha1: Digest = (parts, {rows, count}) => {
   let room = 128
   for (const part of parts) room += part.longest
-  if (message.byteLength < room) message = new DataView(new ArrayBuffer(room))
+  if (message.byteLength < room) message = new Int32Array(room >> 1)
   if (result.length < 2 * count) result = new Int32Array(2 * count)
   for (let i = 0; i < count; i++) {
+    const words = message
     let size = 0
+    // The last four bytes, which are stored until their word is whole.
+    let word = 0
     for (const {bytes, offsets, mask} of parts) {
       const row = rows[i]! & mask
-      for (let at = offsets[row]!; at < offsets[row + 1]!; at++) message.setUint8(size++, bytes[at]!)
+      for (let at = offsets[row]!, end = offsets[row + 1]!; at < end; at++)
+        words[size++ >> 2] = word = (word << 8) | bytes[at]!
     }
-    const padded = (size + 72) & ~63
-    message.setUint8(size, 0x80)
-    for (let at = size + 1; at < padded - 4; at++) message.setUint8(at, 0)
-    message.setUint32(padded - 4, 8 * size)
-    state.set(INITIAL)
-    for (let start = 0; start < padded; start += 64) compress(start)
+    const padded = ((size + 72) >> 6) << 4
+    words[size >> 2] = ((word << 8) | 0x80) << (8 * (3 - (size & 3)))
+    for (let at = (size >> 2) + 1; at < padded; at++) words[at] = 0
+    words[padded - 1] = 8 * size
+    for (let at = 0; at < 5; at++) state[at] = INITIAL[at]!
+    for (let start = 0; start < padded; start += 16) compress(start)
     result[2 * i] = state[0]!
     result[2 * i + 1] = state[1]!
   }

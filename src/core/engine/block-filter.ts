@@ -1,0 +1,79 @@
+import type {Expression} from '../model/expression.js'
+import {compileExpression, isInSample, nameIn, type Users} from '../rules/functions.js'
+import {attributesIn, conjunctsOf} from '../rules/walk.js'
+import type {Selection} from '../runtimes/hashing/text-column.js'
+import {planout} from '../runtimes/planout.js'
+import type {Block} from './block.js'
+import {sampleGroupPrefix} from './conditions.js'
+import type {Inputs} from './inputs.js'
+import {type Column, type Filter, hashOfInput, keepTrue} from './rows.js'
+
+/** A fixed percent of IDs is drawn for the whole selection at once. Says whether this block's IDs allowed that. */
+function compileSample(
+  node: Expression,
+  inputs: Inputs,
+  {picks}: Block,
+): ((from: Selection, to: Selection) => boolean) | undefined {
+  const [group, percent, id] = node.kind === 'call' && node.name === 'in-sample-group' ? node.args : []
+  if (percent?.kind !== 'literal' || id?.kind !== 'attribute' || id.type !== 'string') return undefined
+  const [texts, hash] = [inputs.texts(id.name), hashOfInput(planout, sampleGroupPrefix(nameIn(group)), id.name, inputs)]
+  const picker = {indexAt: (u: number) => (isInSample(u, percent.value as number) ? 0 : 1)}
+  return (from, to) => {
+    if (!texts()) return false
+    hash.pickEach(picker, from, picks)
+    const {rows, count} = from
+    let size = 0
+    for (let i = 0; i < count; i++) {
+      to.rows[size] = rows[i]!
+      size += 1 - picks[rows[i]!]!
+    }
+    to.count = size
+    return true
+  }
+}
+
+const UNTRIED = 2
+
+function compileTest(node: Expression, inputs: Inputs, users: Users, block: Block): Filter {
+  const test = compileExpression(node, users)
+  const [name, other] = attributesIn(node)
+  const input = name !== undefined && other === undefined ? block.input(name) : undefined
+  const sample = compileSample(node, inputs, block)
+  let remembered: Column | undefined
+  let answers = new Uint8Array(0)
+
+  return (from, to) => {
+    if (sample?.(from, to)) return
+    const column = input?.column
+    if (!column?.codes) {
+      block.scope = from
+      return keepTrue(test, from, to)
+    }
+    // A test of one attribute with few values is worked out once for each value.
+    if (column !== remembered) answers = new Uint8Array(column.codes.count).fill(UNTRIED)
+    remembered = column
+    const [codes, {rows, count}, kept, known] = [column.codes.of, from, to.rows, answers]
+    let size = 0
+    for (let i = 0; i < count; i++) {
+      const row = rows[i]!
+      const code = codes[row]!
+      if (known[code] === UNTRIED) known[code] = +(test(row) === true)
+      kept[size] = row
+      size += known[code]!
+    }
+    to.count = size
+  }
+}
+
+/** Narrows the rows one test at a time, so that a sample group hashes only those still in the running. */
+export function compileCondition(node: Expression, inputs: Inputs, users: Users, block: Block): Filter {
+  const tests = conjunctsOf(node).map((conjunct) => compileTest(conjunct, inputs, users, block))
+  const {passing} = block
+  return (from, to) => {
+    for (let i = 0; i < tests.length; i++) {
+      const next = i === tests.length - 1 ? to : passing[i & 1]!
+      tests[i]!(from, next)
+      from = next
+    }
+  }
+}
