@@ -8,13 +8,17 @@ export const IN_BUNDLE: Span = startOf({path: 'bundle', text: ''})
 
 /** A value in a bundle that nothing vouches for yet. Each way to read it throws, with its path, unless it fits. */
 export class Field {
+  readonly #path: string
+
   constructor(
     readonly value: unknown,
-    private readonly path = '',
-  ) {}
+    path = '',
+  ) {
+    this.#path = path
+}
 
   fail(fault: string): never {
-    throw new UserError(`The bundle is damaged: ${this.path.slice(1) || 'it'} ${fault}.`)
+    throw new UserError(`The bundle is damaged: ${this.#path.slice(1) || 'it'} ${fault}.`)
   }
 
   must(holds: unknown, wanted: string): void {
@@ -23,7 +27,7 @@ export class Field {
 
   get(key: string): Field {
     this.must(isMap(this.value), 'an object')
-    return new Field(own(this.value as JsonMap, key), `${this.path}.${key}`)
+    return new Field(own(this.value as JsonMap, key), `${this.#path}.${key}`)
   }
 
   text(): string {
@@ -49,7 +53,7 @@ export class Field {
 
   list<T>(read: (item: Field) => T): T[] {
     this.must(Array.isArray(this.value), 'a list')
-    return Array.from(this.value as unknown[], (item, i) => read(new Field(item, `${this.path}[${i}]`)))
+    return Array.from(this.value as unknown[], (item, i) => read(new Field(item, `${this.#path}[${i}]`)))
   }
 
   /** A list of objects, each with a name of its own. */

@@ -1,7 +1,7 @@
 import {LIMITS} from '../base/limits.js'
 import type {Design, Experiment, Namespace, Project, RuntimeName} from '../model/project.js'
 import {operatorTable} from '../planout/operators.js'
-import {RUNTIMES} from '../runtimes/index.js'
+import {DRAWINGS} from '../runtimes/drawings.js'
 import {type Field, IN_BUNDLE as at} from './field.js'
 import {readList} from './hashed-list.js'
 import {readCondition} from './read-condition.js'
@@ -10,7 +10,7 @@ import {readScript} from './read-script.js'
 type Shared = Pick<Experiment, 'name' | 'at' | 'description' | 'runtime' | 'unit' | 'salt'>
 
 function readShared(field: Field, name: string): Shared {
-  const runtime = field.get('runtime').oneOf(Object.keys(RUNTIMES) as RuntimeName[])
+  const runtime = field.get('runtime').oneOf(Object.keys(DRAWINGS) as RuntimeName[])
   return {name, at, description: '', runtime, unit: field.get('unit').text(), salt: field.get('salt').text()}
 }
 
@@ -34,7 +34,10 @@ function readDesign(field: Field, project: Project): Design {
     })
     return {kind, at, factors}
   }
-  const variants = body.named((item) => ({weight: item.get('weight').orNull(readWeight), params: item.get('params').map()}))
+  const variants = body.named((item) => ({
+    weight: item.get('weight').orNull(readWeight),
+    params: item.get('params').map(),
+  }))
   const weights = variants.flatMap(({weight}) => weight ?? [])
   checkChoices(body, variants.length, weights.length > 0 ? weights : undefined)
   return {kind, at, variants}
@@ -74,11 +77,16 @@ function readExperiment(field: Field, name: string, project: Project, labels: Ma
 }
 
 /** Reads an experiment or a namespace, and adds its labels to those given. */
-export function readEntry(field: Field, name: string, project: Project, labels: Map<string, string>): Experiment | Namespace {
+export function readEntry(
+  field: Field,
+  name: string,
+  project: Project,
+  labels: Map<string, string>,
+): Experiment | Namespace {
   const kind = field.get('kind').oneOf(['experiment', 'namespace'] as const)
   if (kind === 'experiment') return readExperiment(field, name, project, labels)
   const shared = readShared(field, name)
-  field.get('runtime').must(RUNTIMES[shared.runtime].namespaces, 'one that has namespaces')
+  field.get('runtime').must(DRAWINGS[shared.runtime].namespaces, 'one that has namespaces')
   const segments = field.get('segments').number(1, LIMITS.segments, true)
   const taken = new Set<number>()
   const members = field.get('members').named((member, fullName) => {

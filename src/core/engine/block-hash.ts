@@ -1,9 +1,10 @@
 import type {Chance, Picker} from '../planout/chance.js'
 import type {Value} from '../planout/values.js'
+import {pickEach} from '../runtimes/hashing/pick-each.js'
 import {digestOne} from '../runtimes/hashing/sha1.js'
 import type {Selection, TextColumn} from '../runtimes/hashing/text-column.js'
 import {DigestHash} from '../runtimes/hashing/text-hash.js'
-import type {Runtime} from '../runtimes/runtime.js'
+import type {Drawing} from '../runtimes/runtime.js'
 import type {Block, HashColumn} from './block.js'
 import type {Inputs} from './inputs.js'
 import {type HashedString, RowHash} from './rows.js'
@@ -26,7 +27,7 @@ class ColumnHash extends DigestHash {
   private columns = 0
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly runtime: Drawing,
     private readonly block: Block,
     private readonly prefix: string,
     readonly unit: readonly (string | TextColumn)[],
@@ -45,7 +46,7 @@ class ColumnHash extends DigestHash {
   pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
     const column = this.root.column!
     column.fill(selection)
-    this.hashing.pickEach(picker, column.words, selection, picks)
+    pickEach(this.hashing, picker, column.words, selection, picks)
   }
 
   protected locate(appended: Value | undefined): number {

@@ -9,7 +9,7 @@ import {Decimal, narrow, type Value} from '../planout/values.js'
 import {wrapLongitude} from '../rules/areas.js'
 import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
 import {lower} from '../runtimes/scripts.js'
-import type {Rows} from './rows.js'
+import type {Block} from './block.js'
 
 /** A user's attributes and inputs, typed. */
 export type Context = ReadonlyMap<string, Value>
@@ -150,7 +150,7 @@ export class ContextReader {
 }
 
 /** Puts users into a block. Of `names`, one that no user has is left without a column. */
-export function loadUsers(block: Rows, users: readonly User[], names: Iterable<string>): void {
+export function loadUsers(block: Block, users: readonly User[], names: Iterable<string>): void {
   const ids = users.map(({id}) => id)
   block.ids.fill(ids)
   for (const name of names) {

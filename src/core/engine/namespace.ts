@@ -2,7 +2,7 @@ import {own} from '../base/json-value.js'
 import type {Namespace, Project} from '../model/project.js'
 import type {Picker} from '../planout/chance.js'
 import {Selection} from '../runtimes/hashing/text-column.js'
-import {RUNTIMES} from '../runtimes/index.js'
+import {DRAWINGS} from '../runtimes/drawings.js'
 import {ExperimentRun, type ParamReader, type RunOptions} from './experiment.js'
 import {Inputs} from './inputs.js'
 import {hashOfInput, type RowHash, type Rows} from './rows.js'
@@ -16,32 +16,34 @@ export class NamespaceRun {
   readonly memberOf: Int32Array
   readonly params = new Map<string, ParamReader>()
   /** The indexes of the members that have a `force`. */
-  private readonly forcing: number[]
-  private readonly owners: Int32Array
+  readonly #forcing: number[]
+  readonly #owners: Int32Array
   /** The rows of no member, then those of each. */
-  private readonly selections: Selection[]
-  private readonly hash: RowHash
-  private readonly picker: Picker
-  private readonly hashed: string[] = []
+  readonly #selections: Selection[]
+  readonly #hash: RowHash
+  readonly #picker: Picker
+  readonly #hashed: string[] = []
+  readonly #options: RunOptions
 
   constructor(
     readonly entry: Namespace,
     project: Project,
     block: Rows,
-    private readonly options: RunOptions,
+    options: RunOptions,
   ) {
-    const runtime = RUNTIMES[entry.runtime]
+    this.#options = options
+    const runtime = DRAWINGS[entry.runtime]
     const inputs = new Inputs(block, project.settings.unit, entry.unit)
-    const onHash = options.onDraw && ((text: string) => this.hashed.push(text))
-    this.picker = runtime.namespaces!.segment(entry.segments)
-    this.hash = hashOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
+    const onHash = options.onDraw && ((text: string) => this.#hashed.push(text))
+    this.#picker = runtime.namespaces!.segment(entry.segments)
+    this.#hash = hashOfInput(runtime, runtime.namespaces!.segmentPrefix(entry.salt), entry.unit, inputs, onHash)
     this.members = entry.members.map((member) => new ExperimentRun(member, project, block, options))
-    this.forcing = entry.members.flatMap(({force}, index) => (force ? [index] : []))
-    this.selections = Array.from({length: entry.members.length + 1}, () => new Selection(block.capacity))
+    this.#forcing = entry.members.flatMap(({force}, index) => (force ? [index] : []))
+    this.#selections = Array.from({length: entry.members.length + 1}, () => new Selection(block.capacity))
     this.segments = new Int32Array(block.capacity)
     const memberOf = (this.memberOf = new Int32Array(block.capacity))
-    this.owners = new Int32Array(entry.segments).fill(NO_MEMBER)
-    entry.members.forEach(({segments}, index) => segments.forEach((segment) => (this.owners[segment] = index)))
+    this.#owners = new Int32Array(entry.segments).fill(NO_MEMBER)
+    entry.members.forEach(({segments}, index) => segments.forEach((segment) => (this.#owners[segment] = index)))
 
     // By param, and then one more than the member's index. Most params belong to few members, so these are sparse.
     const byParam = new Map(Object.keys(entry.defaults).map((name): [string, ParamReader[]] => [name, []]))
@@ -62,21 +64,23 @@ export class NamespaceRun {
   }
 
   run(selection: Selection): void {
-    const {entry, selections, owners, segments, memberOf} = this
+    const {entry, segments, memberOf} = this
+    const selections = this.#selections
+    const owners = this.#owners
     const {rows, count} = selection
-    this.hash.pickEach(this.picker, selection, segments)
+    this.#hash.pickEach(this.#picker, selection, segments)
     for (const each of selections) each.count = 0
     for (let i = 0; i < count; i++) {
       const row = rows[i]!
       const member = (memberOf[row] =
-        (this.forcing.length > 0 ? this.memberForcing(row) : undefined) ?? owners[segments[row]!]!)
+        (this.#forcing.length > 0 ? this.#memberForcing(row) : undefined) ?? owners[segments[row]!]!)
       const theirs = selections[member + 1]!
       theirs.rows[theirs.count++] = row
     }
-    this.options.onDraw?.(entry.name, {
+    this.#options.onDraw?.(entry.name, {
       param: 'segment',
       operator: 'segment',
-      hashed: this.hashed.splice(0),
+      hashed: this.#hashed.splice(0),
       outcome: segments[0]!,
     })
     this.members.forEach((member, index) => member.run(selections[index + 1]!))
@@ -104,7 +108,7 @@ export class NamespaceRun {
   }
 
   /** A forced user is in that member, whichever segment they have. */
-  private memberForcing(row: number): number | undefined {
-    return this.forcing.find((index) => this.members[index]!.armForcedOn(row))
+  #memberForcing(row: number): number | undefined {
+    return this.#forcing.find((index) => this.members[index]!.armForcedOn(row))
   }
 }

@@ -4,7 +4,7 @@ import type {Primitive} from '../model/expression.js'
 import type {Experiment, Member, Namespace, Project} from '../model/project.js'
 import {PlacedFault} from '../planout/expression.js'
 import {type Assignment, type ExperimentAssignment, experimentJson, type Labels, rulesJson} from './assign.js'
-import {loadUsers, type User} from './context.js'
+import type {User} from './context.js'
 import {ExperimentRun} from './experiment.js'
 import {Inputs} from './inputs.js'
 import {NamespaceRun} from './namespace.js'
@@ -71,8 +71,12 @@ export class OnDemand {
   #load(user: User): void {
     const before = this.#loaded
     if (user === before) return
-    const names = before?.context.size ? [...before.context.keys(), ...user.context.keys()] : user.context.keys()
-    loadUsers(this.#block, [(this.#loaded = user)], names)
+    const block = this.#block
+    const {id, context} = (this.#loaded = user)
+    for (const name of before?.context.keys() ?? []) block.input(name).column = undefined
+    for (const [name, value] of context) block.input(name).column = {get: () => value}
+    block.ids.set(id)
+    block.begin(1, [id])
   }
 
   #runRules(user: User, control?: string): RulesRun {

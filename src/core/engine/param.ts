@@ -12,7 +12,7 @@ import {compileArguments, type Environment, place} from '../planout/expression.j
 import type {Evaluate} from '../planout/functions.js'
 import {areEqual, type Value, type ValueMap} from '../planout/values.js'
 import type {Selection} from '../runtimes/hashing/text-column.js'
-import {RUNTIMES} from '../runtimes/index.js'
+import {DRAWINGS} from '../runtimes/drawings.js'
 import {drawPrefix, fixedPrefix} from '../runtimes/scripts.js'
 import type {Inputs} from './inputs.js'
 
@@ -69,7 +69,7 @@ function compilePlan(
   args: (name: string) => Evaluate,
   {experiment}: DrawSetting,
 ): Draw | ((row: number) => Draw) {
-  const style = RUNTIMES[experiment.runtime].draws
+  const style = DRAWINGS[experiment.runtime].draws
   const fixed = fixedArguments(draw)
   if (fixed) return draw.operator.plan((paramRun.args = fixed), style)
   const names = shapingArguments(draw)
@@ -97,7 +97,7 @@ export function compileDraw(draw: DrawFacts, paramRun: ParamRun, setting: DrawSe
   const hashed: string[] = []
   const hash = inputs.block.hash(
     {
-      runtime: RUNTIMES[experiment.runtime],
+      runtime: DRAWINGS[experiment.runtime],
       prefix: fixedPrefix(draw, experiment) ?? ((row) => drawPrefix(draw, experiment, (name) => args(name)(row))!),
       unit: draw.unit,
       unitValue: args('unit'),

@@ -6,7 +6,7 @@ import type {Value} from '../planout/values.js'
 import {compileExpression, type Compute, type Users} from '../rules/functions.js'
 import {Selection, TextColumn} from '../runtimes/hashing/text-column.js'
 import {TextHash} from '../runtimes/hashing/text-hash.js'
-import type {Runtime} from '../runtimes/runtime.js'
+import type {Drawing} from '../runtimes/runtime.js'
 import type {Inputs} from './inputs.js'
 
 /** One attribute or input, for every user in a block. */
@@ -40,7 +40,7 @@ export function keepTrue(test: Compute, {rows, count}: Selection, to: Selection)
 }
 
 export interface HashedString {
-  runtime: Runtime
+  runtime: Drawing
   /** A function where the salt depends on the user. */
   prefix: string | ((row: number) => string)
   unit: Unit
@@ -69,7 +69,7 @@ export class RowHash {
 
 /** The hash of a draw whose unit is one input. */
 export function hashOfInput(
-  runtime: Runtime,
+  runtime: Drawing,
   prefix: string,
   name: string,
   inputs: Inputs,
@@ -94,8 +94,8 @@ export class Rows {
   scope: Selection
   /** Changes with the users, which tells caches to start again. */
   epoch = 0
-  private readonly inputs = new Map<string, Input>()
-  private idTexts: (string | undefined)[] = []
+  readonly #inputs = new Map<string, Input>()
+  #idTexts: (string | undefined)[] = []
 
   constructor(readonly capacity: number) {
     this.ids = new TextColumn(capacity)
@@ -107,7 +107,7 @@ export class Rows {
     this.epoch++
     this.all.count = size
     this.scope = this.all
-    this.idTexts = idTexts
+    this.#idTexts = idTexts
   }
 
   /** Sets the selected rows of `flags` to 1, and the others to 0. */
@@ -118,13 +118,13 @@ export class Rows {
   }
 
   id(row: number): string {
-    if (this.idTexts.length === 0) this.idTexts = new Array<string | undefined>(this.capacity)
-    return (this.idTexts[row] ??= this.ids.text(row))
+    if (this.#idTexts.length === 0) this.#idTexts = new Array<string | undefined>(this.capacity)
+    return (this.#idTexts[row] ??= this.ids.text(row))
   }
 
   input(name: string): Input {
-    let input = this.inputs.get(name)
-    if (!input) this.inputs.set(name, (input = {column: undefined, standIn: undefined}))
+    let input = this.#inputs.get(name)
+    if (!input) this.#inputs.set(name, (input = {column: undefined, standIn: undefined}))
     return input
   }
 

@@ -27,32 +27,31 @@ export interface ControlRun {
 export class RulesRun {
   readonly rules: RuleRun[]
   readonly controls: ControlRun[]
-  private readonly steps: {filter: Filter; targets: Int32Array[]}[]
-  private readonly matching: Selection
+  readonly #steps: {filter: Filter; targets: Int32Array[]}[]
+  readonly #matching: Selection
+  readonly #inputs: Inputs
 
-  constructor(
-    project: Pick<Project, 'controls' | 'rules' | 'lists'>,
-    private readonly inputs: Inputs,
-  ) {
+  constructor(project: Pick<Project, 'controls' | 'rules' | 'lists'>, inputs: Inputs) {
+    this.#inputs = inputs
     const {capacity} = inputs.block
     const users = blockUsers(inputs, project)
-    this.matching = new Selection(capacity)
+    this.#matching = new Selection(capacity)
     this.controls = project.controls.map((control) => ({control, setBy: new Int32Array(capacity)}))
     this.rules = project.rules.map((rule) => ({rule, fates: new Uint8Array(capacity), matched: 0, applied: 0}))
     const byName = new Map(this.controls.map(({control, setBy}) => [control.name, setBy]))
-    this.steps = project.rules.map(({when, config}) => ({
+    this.#steps = project.rules.map(({when, config}) => ({
       filter: inputs.block.filter(when!, inputs, users),
       targets: [...config.keys()].map((name) => byName.get(name)!),
     }))
   }
 
   run(): void {
-    const {matching} = this
+    const matching = this.#matching
     for (const {setBy} of this.controls) setBy.fill(NO_RULE)
     for (let index = 0; index < this.rules.length; index++) {
       const run = this.rules[index]!
-      const {filter, targets} = this.steps[index]!
-      filter(this.inputs.block.all, matching)
+      const {filter, targets} = this.#steps[index]!
+      filter(this.#inputs.block.all, matching)
       run.fates.fill(Fate.Unmatched)
       run.matched = matching.count
       run.applied = applyRule(index, matching, targets, run.fates)

@@ -11,7 +11,7 @@ import {nodesOf} from '../planout/nodes.js'
 import {operatorTable} from '../planout/operators.js'
 import {isTrue, toJsonValue, type Value} from '../planout/values.js'
 import {Selection} from '../runtimes/hashing/text-column.js'
-import {RUNTIMES} from '../runtimes/index.js'
+import {DRAWINGS} from '../runtimes/drawings.js'
 import {lower} from '../runtimes/scripts.js'
 import type {Inputs} from './inputs.js'
 import {compileDraw, type DrawTrace, NOT_REACHED, ParamRun} from './param.js'
@@ -36,17 +36,18 @@ export class ScriptRun {
   /** Undefined in a row where it is not set. */
   readonly variables: Map<string, Reader>
   /** Of the variables that need one. The others are assigned only by one draw, whose picks say it all. */
-  private readonly columns = new Map<string, (Value | undefined)[]>()
-  private readonly cellParams: ParamRun[]
-  private readonly environment: Environment
-  private readonly step: Step
+  readonly #columns = new Map<string, (Value | undefined)[]>()
+  readonly #cellParams: ParamRun[]
+  readonly #environment: Environment
+  readonly #step: Step
+  readonly #experiment: Experiment
+  readonly #inputs: Inputs
+  readonly #options: ScriptOptions
 
-  constructor(
-    private readonly experiment: Experiment,
-    project: Project,
-    private readonly inputs: Inputs,
-    private readonly options: ScriptOptions,
-  ) {
+  constructor(experiment: Experiment, project: Project, inputs: Inputs, options: ScriptOptions) {
+    this.#experiment = experiment
+    this.#inputs = inputs
+    this.#options = options
     const {capacity} = inputs.block
     const operators = operatorTable(project.operators)
     const {script, facts} = lower(experiment, project.operators)
@@ -54,19 +55,19 @@ export class ScriptRun {
     const {draws} = options.overrides.size > 0 ? analyze(script, operators, options.overrides) : facts
     const state = (this.state = new Uint8Array(capacity))
     this.paramRuns = facts.params.map((param) => new ParamRun(param, capacity))
-    this.cellParams = this.paramRuns.filter(({param}) => namesCell(param))
+    this.#cellParams = this.paramRuns.filter(({param}) => namesCell(param))
     const assignments = groupBy(nodesOf(script), (node) => (node.kind === 'set' ? node.name : undefined))
-    this.variables = new Map(facts.variables.map((name) => [name, this.reader(name, assignments.get(name)!)]))
+    this.variables = new Map(facts.variables.map((name) => [name, this.#reader(name, assignments.get(name)!)]))
 
     const drawsByNode = new Map(draws.map((draw) => [draw.node, draw]))
     const paramsByDraw = new Map(
       this.paramRuns.flatMap((paramRun) => paramRun.param.draws.map(({node}) => [node, paramRun])),
     )
-    const experimentSalt = this.read(EXPERIMENT_SALT, () => null)
-    const environment: Environment = (this.environment = {
+    const experimentSalt = this.#read(EXPERIMENT_SALT, () => null)
+    const environment: Environment = (this.#environment = {
       operators,
-      get: (name) => this.read(name, this.unset(name)),
-      set: (node) => this.assign(node),
+      get: (name) => this.#read(name, this.#unset(name)),
+      set: (node) => this.#assign(node),
       stop: (value) => (row) => ((state[row] = RETURNED | +isTrue(value(row))), null),
       stopped: (row) => (state[row]! & RETURNED) !== 0,
       draw: (node) =>
@@ -82,44 +83,44 @@ export class ScriptRun {
         throw new UserError(`The script of ${experiment.name} has a mistake, and cannot be run.`)
       },
     })
-    this.step = this.statement(script)
+    this.#step = this.#statement(script)
   }
 
   run(selection: Selection): void {
-    this.inputs.block.mark(selection, this.state)
+    this.#inputs.block.mark(selection, this.state)
     for (const paramRun of this.paramRuns) fillRows(paramRun.picks, NOT_REACHED)
-    for (const column of this.columns.values()) column.fill(undefined)
-    if (selection.count > 0) this.step(selection)
+    if (this.#columns.size > 0) for (const column of this.#columns.values()) column.fill(undefined)
+    if (selection.count > 0) this.#step(selection)
   }
 
   drawn(row: number): Drawn {
-    const reached = this.cellParams.filter(({picks}) => picks[row] !== NOT_REACHED)
+    const reached = this.#cellParams.filter(({picks}) => picks[row] !== NOT_REACHED)
     const drawn = reached.map((paramRun): Drawn[number] => [paramRun.param.name, toJsonValue(paramRun.value(row))])
     return drawn.length > 1 ? [...new Map(drawn)] : drawn
   }
 
-  private paramOf(node: ScriptNode): ParamRun | undefined {
+  #paramOf(node: ScriptNode): ParamRun | undefined {
     return this.paramRuns.find(({param}) => param.node === node)
   }
 
-  private reader(name: string, [assignment, another]: ScriptNode[]): Reader {
-    const paramRun = another ? undefined : this.paramOf(assignment!)
+  #reader(name: string, [assignment, another]: ScriptNode[]): Reader {
+    const paramRun = another ? undefined : this.#paramOf(assignment!)
     if (paramRun?.param.draws.every(({direct}) => direct))
       return (row) => (paramRun.picks[row] === NOT_REACHED ? undefined : paramRun.value(row))
     const column = new Array<Value | undefined>(this.state.length).fill(undefined)
-    this.columns.set(name, column)
+    this.#columns.set(name, column)
     return (row) => column[row]
   }
 
-  private unset(name: string): Evaluate {
-    const {salt, runtime} = this.experiment
-    if (name === EXPERIMENT_SALT && RUNTIMES[runtime].honoursExperimentSalt) return () => salt
-    const input = this.inputs.value(name)
+  #unset(name: string): Evaluate {
+    const {salt, runtime} = this.#experiment
+    if (name === EXPERIMENT_SALT && DRAWINGS[runtime].honoursExperimentSalt) return () => salt
+    const input = this.#inputs.value(name)
     return (row) => input(row) ?? null
   }
 
-  private read(name: string, unset: Evaluate): Evaluate {
-    const override = this.options.overrides.get(name)
+  #read(name: string, unset: Evaluate): Evaluate {
+    const override = this.#options.overrides.get(name)
     if (override !== undefined) return () => override
     const variable = this.variables.get(name)
     if (!variable) return unset
@@ -129,10 +130,10 @@ export class ScriptRun {
     }
   }
 
-  private assign(node: ScriptNode & {kind: 'set'}): Evaluate {
-    const [column, paramRun] = [this.columns.get(node.name), this.paramOf(node)]
-    const override = this.options.overrides.get(node.name)
-    const compute: Evaluate = override === undefined ? compileNode(node.value, this.environment) : () => override
+  #assign(node: ScriptNode & {kind: 'set'}): Evaluate {
+    const [column, paramRun] = [this.#columns.get(node.name), this.#paramOf(node)]
+    const override = this.#options.overrides.get(node.name)
+    const compute: Evaluate = override === undefined ? compileNode(node.value, this.#environment) : () => override
     return (row) => {
       const value = compute(row)
       if (column) column[row] = value
@@ -142,12 +143,12 @@ export class ScriptRun {
     }
   }
 
-  private statement(node: ScriptNode): Step {
-    if (node.kind === 'seq') return this.sequence(node.body)
-    if (node.kind === 'cond') return this.branches(node)
-    const {block} = this.inputs
-    const run = compileNode(node, this.environment)
-    const pickEach = node.kind === 'set' && !this.columns.has(node.name) && this.paramOf(node)?.pickEach
+  #statement(node: ScriptNode): Step {
+    if (node.kind === 'seq') return this.#sequence(node.body)
+    if (node.kind === 'cond') return this.#branches(node)
+    const {block} = this.#inputs
+    const run = compileNode(node, this.#environment)
+    const pickEach = node.kind === 'set' && !this.#columns.has(node.name) && this.#paramOf(node)?.pickEach
     if (pickEach) return pickEach
     return (selection) => {
       const {rows, count} = (block.scope = selection)
@@ -155,10 +156,10 @@ export class ScriptRun {
     }
   }
 
-  private sequence(body: ScriptNode[]): Step {
+  #sequence(body: ScriptNode[]): Step {
     const {state} = this
     const steps = body.map((node) => ({
-      run: this.statement(node),
+      run: this.#statement(node),
       mayReturn: nodesOf(node).some(({kind}) => kind === 'return'),
     }))
     const running = new Selection(steps.some(({mayReturn}) => mayReturn) ? state.length : 0)
@@ -175,11 +176,11 @@ export class ScriptRun {
     }
   }
 
-  private branches(node: ScriptNode & {kind: 'cond'}): Step {
-    const {block} = this.inputs
+  #branches(node: ScriptNode & {kind: 'cond'}): Step {
+    const {block} = this.#inputs
     const branches = node.branches.map(({test, then}) => ({
-      test: compileNode(test, this.environment),
-      then: this.statement(then),
+      test: compileNode(test, this.#environment),
+      then: this.#statement(then),
     }))
     const [taken, ...waiting] = Array.from({length: 3}, () => new Selection(block.capacity))
     return (selection) => {

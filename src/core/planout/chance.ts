@@ -11,15 +11,21 @@ export interface Chance {
 
 /** Cuts `u * total` at ascending limits. */
 export class Limits {
+  readonly #total: number
+  readonly #limits: Float64Array
+
   constructor(
-    private readonly total: number,
-    private readonly limits: Float64Array,
-  ) {}
+    total: number,
+    limits: Float64Array,
+  ) {
+    this.#total = total
+    this.#limits = limits
+}
 
   /** How many limits lie below. */
   indexAt(u: number): number {
-    const {limits} = this
-    const stop = this.total * u
+    const limits = this.#limits
+    const stop = this.#total * u
     let index = 0
     while (index < limits.length && limits[index]! < stop) index++
     return index

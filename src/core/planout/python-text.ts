@@ -1,4 +1,4 @@
-import {asText, Decimal, isValueMap, type Value} from './values.js'
+import {asText, Decimal, isValueMap, Id, type Value} from './values.js'
 
 /** A float as Python's `repr` writes it: `1.0`, `1e-07`, `1e+16`. */
 export function pythonFloat(number: number): string {
@@ -19,6 +19,7 @@ function repr(value: Value): string {
 
 /** A value as Python's `str` writes it, which is how the reference spells a unit. */
 export function pythonText(value: Value): string {
+  if (value instanceof Id) return value.text
   if (value === null) return 'None'
   if (typeof value === 'boolean') return value ? 'True' : 'False'
   if (value instanceof Decimal) return value.written ?? pythonFloat(value.number)

@@ -18,15 +18,13 @@ export interface Users {
 export type Signature = 'logic' | 'cond' | 'equality' | 'order' | 'arithmetic' | 'text' | 'area' | 'sample' | 'list'
 
 export interface RuleFunction {
-  usage: string
   arity: [least: number, most: number]
   signature: Signature
   build(args: Compute[], nodes: Expression[], users: Users): Compute
 }
 
-function junction(name: string, decisive: boolean): RuleFunction {
+function junction(decisive: boolean): RuleFunction {
   return {
-    usage: `(${name} test ...)`,
     arity: [1, Infinity],
     signature: 'logic',
     build: (tests) => (row) => {
@@ -41,9 +39,8 @@ function junction(name: string, decisive: boolean): RuleFunction {
   }
 }
 
-function pairwise(usage: string, signature: Signature, test: (a: Primitive, b: Primitive) => boolean): RuleFunction {
+function pairwise(signature: Signature, test: (a: Primitive, b: Primitive) => boolean): RuleFunction {
   return {
-    usage,
     arity: [2, 2],
     signature,
     build([left, right]) {
@@ -56,9 +53,8 @@ function pairwise(usage: string, signature: Signature, test: (a: Primitive, b: P
   }
 }
 
-function arithmetic(name: string, arity: [number, number], apply: (a: number, b: number) => number): RuleFunction {
+function arithmetic(arity: [number, number], apply: (a: number, b: number) => number): RuleFunction {
   return {
-    usage: `(${name} a b${arity[1] > 2 ? ' ...' : ''})`,
     arity,
     signature: 'arithmetic',
     build(args) {
@@ -140,37 +136,30 @@ const inSampleGroup: RuleFunction['build'] = (args, [group, , id], users) => {
 }
 
 export const RULE_FUNCTIONS: ReadonlyMap<string, RuleFunction> = new Map<string, RuleFunction>([
-  ['and', junction('and', false)],
-  ['or', junction('or', true)],
-  ['not', {usage: '(not test)', arity: [1, 1], signature: 'logic', build: not}],
-  ['cond', {usage: '(cond test value ... else-value)', arity: [3, Infinity], signature: 'cond', build: cond}],
-  ['=', pairwise('(= a b)', 'equality', (a, b) => a === b)],
-  ['not=', pairwise('(not= a b)', 'equality', (a, b) => a !== b)],
-  ['<', pairwise('(< a b)', 'order', (a, b) => a < b)],
-  ['<=', pairwise('(<= a b)', 'order', (a, b) => a <= b)],
-  ['>', pairwise('(> a b)', 'order', (a, b) => a > b)],
-  ['>=', pairwise('(>= a b)', 'order', (a, b) => a >= b)],
-  ['+', arithmetic('+', [2, Infinity], (a, b) => a + b)],
-  ['-', arithmetic('-', [1, Infinity], (a, b) => a - b)],
-  ['*', arithmetic('*', [2, Infinity], (a, b) => a * b)],
-  ['/', arithmetic('/', [2, Infinity], (a, b) => a / b)],
-  ['mod', arithmetic('mod', [2, 2], flooredRemainder)],
-  ['one-of', {usage: '(one-of x a b ...)', arity: [2, Infinity], signature: 'equality', build: oneOf}],
-  ['starts-with', pairwise('(starts-with x "prefix")', 'text', (a, b) => (a as string).startsWith(b as string))],
-  ['ends-with', pairwise('(ends-with x "suffix")', 'text', (a, b) => (a as string).endsWith(b as string))],
-  ['contains', pairwise('(contains x "part")', 'text', (a, b) => (a as string).includes(b as string))],
-  [
-    'in-area',
-    {usage: '(in-area centre-lat centre-lng half-side lat lng)', arity: [5, 5], signature: 'area', build: inArea},
-  ],
-  [
-    'in-sample-group',
-    {usage: '(in-sample-group "name" percent id)', arity: [3, 3], signature: 'sample', build: inSampleGroup},
-  ],
+  ['and', junction(false)],
+  ['or', junction(true)],
+  ['not', {arity: [1, 1], signature: 'logic', build: not}],
+  ['cond', {arity: [3, Infinity], signature: 'cond', build: cond}],
+  ['=', pairwise('equality', (a, b) => a === b)],
+  ['not=', pairwise('equality', (a, b) => a !== b)],
+  ['<', pairwise('order', (a, b) => a < b)],
+  ['<=', pairwise('order', (a, b) => a <= b)],
+  ['>', pairwise('order', (a, b) => a > b)],
+  ['>=', pairwise('order', (a, b) => a >= b)],
+  ['+', arithmetic([2, Infinity], (a, b) => a + b)],
+  ['-', arithmetic([1, Infinity], (a, b) => a - b)],
+  ['*', arithmetic([2, Infinity], (a, b) => a * b)],
+  ['/', arithmetic([2, Infinity], (a, b) => a / b)],
+  ['mod', arithmetic([2, 2], flooredRemainder)],
+  ['one-of', {arity: [2, Infinity], signature: 'equality', build: oneOf}],
+  ['starts-with', pairwise('text', (a, b) => (a as string).startsWith(b as string))],
+  ['ends-with', pairwise('text', (a, b) => (a as string).endsWith(b as string))],
+  ['contains', pairwise('text', (a, b) => (a as string).includes(b as string))],
+  ['in-area', {arity: [5, 5], signature: 'area', build: inArea}],
+  ['in-sample-group', {arity: [3, 3], signature: 'sample', build: inSampleGroup}],
   [
     'in-list',
     {
-      usage: '(in-list "name" id)',
       arity: [2, 2],
       signature: 'list',
       build: (_, [list, id], users) => users.inList(nameIn(list), id!),

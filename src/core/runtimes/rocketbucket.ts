@@ -4,7 +4,7 @@ import {fnv1a} from '../rules/user-list.js'
 import {DigestReader} from './hashing/digest-reader.js'
 import type {Digest} from './hashing/text-column.js'
 import {planout} from './planout.js'
-import type {Runtime, Skew, Weighted} from './runtime.js'
+import type {Drawing, Skew, Weighted} from './runtime.js'
 
 let result = new Int32Array(0)
 
@@ -34,7 +34,7 @@ function arrange<T extends Weighted>(variants: T[]): T[] {
 }
 
 /** The product keeps the salt hash's factors of two, and so does its remainder by 100, up to 4. */
-function skew(salt: string, variants: Weighted[]): Skew | undefined {
+export function skew(salt: string, variants: Weighted[]): Skew | undefined {
   const hash = hashSalt(salt)
   const step = hash % 4 === 0 ? 4 : hash % 2 === 0 ? 2 : 1
   const percents = new Map<string, number>()
@@ -52,16 +52,13 @@ function skew(salt: string, variants: Weighted[]): Skew | undefined {
   }
 }
 
-export const rocketbucket: Runtime = {
-  name: 'rocketbucket',
-  system: 'RocketBucket, 2d98901',
+export const rocketbucket: Drawing = {
   hashing: new DigestReader(8, 200, digest),
   spelling: {...planout.spelling, prefix: (salt) => salt},
   draws: planout.draws,
-  accepts: {scripts: false, variants: true, weights: 'percents'},
+  noScripts: true,
   honoursExperimentSalt: false,
   saltsNestedDraws: false,
   arrange,
   describeHash: (salt, user) => `fnv1a(${JSON.stringify(user)}) * fnv1a(${JSON.stringify(salt)})`,
-  skew,
 }

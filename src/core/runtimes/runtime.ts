@@ -14,9 +14,12 @@ export interface Spelling {
   pilesUp: boolean
 }
 
-export interface NamespaceStyle {
+export interface SegmentDraw {
   segmentPrefix(salt: string): string
   segment(segments: number): Picker
+}
+
+export interface MemberStyle {
   memberSalt(salt: string, member: string): string
   /** What the draw of a member's segments hashes before the member's name. */
   allocationPrefix(salt: string): string
@@ -31,6 +34,8 @@ export interface NamespaceStyle {
   returnWarning?: string
 }
 
+export type NamespaceStyle = SegmentDraw & MemberStyle
+
 export type Weighted = Pick<Variant, 'name' | 'weight'>
 
 /** The shares that a runtime really gives, and a salt under which they would be right. */
@@ -39,26 +44,33 @@ export interface Skew {
   betterSalt: string
 }
 
-/** Everything that differs between production systems. Nothing outside this folder asks which one it has. */
-export interface Runtime {
-  name: RuntimeName
-  /** The system and version that is reproduced. */
-  system: string
+/** How a production system draws, which is all that the evaluator needs. Nothing outside this folder asks which one it has. */
+export interface Drawing {
   hashing: DigestReader
   spelling: Spelling
   draws: DrawStyle
-  /** What an experiment file may hold. */
-  accepts: {scripts: boolean; variants: boolean; weights: 'any' | 'percents' | 'none'}
+  /** Set for a system that runs none. */
+  noScripts?: boolean
   /** Whether setting `experiment_salt` changes the salt. */
   honoursExperimentSalt: boolean
   /** Whether a draw with no salt that is not directly assigned takes the name that was assigned last. */
   saltsNestedDraws: boolean
-  /** Whether `length` takes its list as `values`. */
-  lengthTakesValues?: boolean
-  namespaces?: NamespaceStyle
+  namespaces?: SegmentDraw
   /** Variants in the order, and with the weights, that the draw uses. */
   arrange?: <T extends Weighted>(variants: T[]) => T[]
   /** For `--explain`, where what is hashed is not simply the prefix and the unit. */
   describeHash?: (prefix: string, unit: string) => string
+}
+
+/** With what reading and checking a project need too. */
+export interface Runtime extends Drawing {
+  name: RuntimeName
+  /** The system and version that is reproduced. */
+  system: string
+  /** What an experiment file may hold. */
+  accepts: {scripts: boolean; variants: boolean; weights: 'any' | 'percents' | 'none'}
+  /** Whether `length` takes its list as `values`. */
+  lengthTakesValues?: boolean
+  namespaces?: NamespaceStyle
   skew?: (salt: string, variants: Weighted[]) => Skew | undefined
 }

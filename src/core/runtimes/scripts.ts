@@ -7,12 +7,12 @@ import {factorialScript, VARIANT} from '../planout/lowering.js'
 import {argument, call} from '../planout/nodes.js'
 import {operatorTable} from '../planout/operators.js'
 import type {Value} from '../planout/values.js'
-import {RUNTIMES} from './index.js'
-import type {Runtime} from './runtime.js'
+import {DRAWINGS} from './drawings.js'
+import type {Drawing} from './runtime.js'
 
 /** Variants in the order in which the runtime draws them. */
 export function arrangedVariants(experiment: Experiment, variants: Variant[]): Variant[] {
-  return RUNTIMES[experiment.runtime].arrange?.(variants) ?? variants
+  return DRAWINGS[experiment.runtime].arrange?.(variants) ?? variants
 }
 
 /** Every design as the script that draws it, so that one evaluator serves all. */
@@ -45,7 +45,7 @@ export function lower(experiment: Experiment, operators: CustomOperators): Lower
 }
 
 /** The salt that a draw has without a `salt` argument. */
-export function defaultSalt(draw: DrawFacts, runtime: Runtime): string | undefined {
+export function defaultSalt(draw: DrawFacts, runtime: Drawing): string | undefined {
   if (runtime.saltsNestedDraws) return draw.variable ?? draw.lastAssigned[0]
   return draw.direct ? draw.variable : undefined
 }
@@ -59,7 +59,7 @@ export function drawPrefix(
   experiment: Experiment,
   read: (name: 'salt' | 'full_salt' | 'experiment_salt') => Value | undefined,
 ): string | undefined {
-  const runtime = RUNTIMES[experiment.runtime]
+  const runtime = DRAWINGS[experiment.runtime]
   const spelt = (value: Value | undefined): string | undefined =>
     value === undefined ? undefined : runtime.spelling.unit(value)
   if (argument(draw.node, 'full_salt')) return spelt(read('full_salt'))?.concat('.')
@@ -72,7 +72,7 @@ export function drawPrefix(
 /** Equal for two draws that hash the same string for a user; undefined if that cannot be told. */
 export function hashedString(draw: DrawFacts, experiment: Experiment): string | undefined {
   const prefix = fixedPrefix(draw, experiment)
-  const {spelling, describeHash} = RUNTIMES[experiment.runtime]
+  const {spelling, describeHash} = DRAWINGS[experiment.runtime]
   const unit = draw.unit.parts
     ?.map((part) => ('input' in part ? `<${part.input}>` : spelling.unit(part.constant)))
     .join('.')
@@ -102,7 +102,7 @@ export function gateOf(experiment: Experiment): Experiment | undefined {
     gates.set(experiment, {
       ...experiment,
       // A system that runs no scripts has no such draw, so the reference's is used.
-      runtime: RUNTIMES[runtime].accepts.scripts ? runtime : 'planout',
+      runtime: DRAWINGS[runtime].noScripts ? 'planout' : runtime,
       traffic: 100,
       design: {kind: 'script', at, script: {kind: 'seq', at, body: [{kind: 'set', at, name: TRAFFIC, value}]}},
     })

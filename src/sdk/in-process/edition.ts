@@ -28,13 +28,13 @@ function asSupplied(name: string, value: unknown): Value | undefined {
 
 /** One bundle, ready to be read. Nothing in it grows with the number of users. */
 export class Edition extends OnDemand {
-  private names: string[] | undefined
-  private readonly bindings = new Map<string, Binding[]>()
-  private resting: ReturnType<typeof fallbackPayload> | undefined
+  #names: string[] | undefined
+  readonly #bindings = new Map<string, Binding[]>()
+  #resting: ReturnType<typeof fallbackPayload> | undefined
 
   /** A new copy each time, since the app may change what it is given. */
   fallback(): ReturnType<typeof fallbackPayload> {
-    return JSON.parse(JSON.stringify((this.resting ??= fallbackPayload(this.project, this.labels)))) as never
+    return JSON.parse(JSON.stringify((this.#resting ??= fallbackPayload(this.project, this.labels)))) as never
   }
 
   /** A value that does not fit is reported, and counts as absent. */
@@ -44,10 +44,10 @@ export class Edition extends OnDemand {
     const keys = Object.keys(supplied)
     if (keys.length === 0) return NO_CONTEXT
     const keySet = keys.join('\0')
-    if (this.bindings.size > MOST_KEY_SETS) this.bindings.clear()
-    let bindings = this.bindings.get(keySet)
+    if (this.#bindings.size > MOST_KEY_SETS) this.#bindings.clear()
+    let bindings = this.#bindings.get(keySet)
     if (!bindings)
-      this.bindings.set(keySet, (bindings = bindNames((this.names ??= suppliedNames([this.project])), keys)))
+      this.#bindings.set(keySet, (bindings = bindNames((this.#names ??= suppliedNames([this.project])), keys)))
     const context = new Map<string, Value>()
     for (const [name, key] of bindings) {
       try {

@@ -6,6 +6,7 @@ import {Poller} from '../shared/poller.js'
 import type {ExperimentEvent, Names} from '../shared/reader.js'
 import {callSafely, reporter} from '../shared/report.js'
 import {type ClientStorage, Shelf} from '../shared/storage.js'
+import {unproxied} from '../shared/unproxied.js'
 import {Edition} from './edition.js'
 import {ExperimentUser, type Host} from './user.js'
 
@@ -57,7 +58,7 @@ export class Experiments<N extends Names = Names> {
     hosts.set(this, host)
     const accept = (json: unknown): void => {
       const {project, labels} = readBundle(json, operators)
-      host.edition = new Edition(project, labels)
+      host.edition = unproxied(new Edition(project, labels))
     }
     if (bundle !== undefined)
       callSafely(() => accept(typeof bundle === 'string' ? JSON.parse(bundle) : bundle), 0, report)

@@ -39,140 +39,144 @@ function alwaysReturns(node: ScriptNode): boolean {
 
 class Analysis {
   readonly facts: ScriptFacts = {draws: [], params: [], inputs: new Map(), unitInputs: [], variables: [], faults: []}
-  private variables: Variables = new Map()
-  private conditions: Condition[] = []
-  private assignment: (ScriptNode & {kind: 'set'}) | undefined
-  private lastAssigned: readonly string[] = ['']
-  private readonly knowledge: Knowledge
+  #variables: Variables = new Map()
+  #conditions: Condition[] = []
+  #assignment: (ScriptNode & {kind: 'set'}) | undefined
+  #lastAssigned: readonly string[] = ['']
+  readonly #knowledge: Knowledge
+  readonly #operators: OperatorTable
+  readonly #overrides: ReadonlyMap<string, Value>
 
   constructor(
-    private readonly operators: OperatorTable,
-    private readonly overrides: ReadonlyMap<string, Value>,
+    operators: OperatorTable,
+    overrides: ReadonlyMap<string, Value>,
   ) {
-    this.knowledge = {operators, variable: (name) => this.variables.get(name)?.value}
-    for (const [name, value] of overrides) this.variables.set(name, {...constantUnit(value), value, certain: true})
+    this.#operators = operators
+    this.#overrides = overrides
+    this.#knowledge = {operators, variable: (name) => this.#variables.get(name)?.value}
+    for (const [name, value] of overrides) this.#variables.set(name, {...constantUnit(value), value, certain: true})
   }
 
   visit(node: ScriptNode, optional = false): void {
-    if (node.kind === 'get') this.read(node.name, optional)
-    else if (node.kind === 'set') this.assign(node)
-    else if (node.kind === 'cond') this.branch(node)
-    else if (node.kind === 'call') this.call(node, optional)
+    if (node.kind === 'get') this.#read(node.name, optional)
+    else if (node.kind === 'set') this.#assign(node)
+    else if (node.kind === 'cond') this.#branch(node)
+    else if (node.kind === 'call') this.#call(node, optional)
     else for (const child of childrenOf(node)) this.visit(child)
   }
 
-  private constant(node: ScriptNode): Value | undefined {
-    return constantValue(node, this.knowledge)
+  #constant(node: ScriptNode): Value | undefined {
+    return constantValue(node, this.#knowledge)
   }
 
   /** As `constant`, for the top of an expression: a fault there is certain, and is noted once. */
-  private checked(node: ScriptNode): Value | undefined {
+  #checked(node: ScriptNode): Value | undefined {
     const {faults} = this.facts
-    return constantValue(node, {...this.knowledge, onFault: (fault) => void faults.push(fault)})
+    return constantValue(node, {...this.#knowledge, onFault: (fault) => void faults.push(fault)})
   }
 
-  private read(name: string, optional: boolean): void {
-    const variable = this.variables.get(name)
+  #read(name: string, optional: boolean): void {
+    const variable = this.#variables.get(name)
     if (variable?.certain || name === EXPERIMENT_SALT) return
     const needed = (!optional && !variable) || this.facts.inputs.get(name)?.needed === true
     this.facts.inputs.set(name, {needed})
   }
 
-  private assign(node: ScriptNode & {kind: 'set'}): void {
+  #assign(node: ScriptNode & {kind: 'set'}): void {
     const {facts} = this
     if (!facts.variables.includes(node.name)) facts.variables.push(node.name)
-    this.lastAssigned = [node.name]
-    if (this.overrides.has(node.name)) return
-    const [outer, drawsBefore] = [this.assignment, facts.draws.length]
-    this.assignment = node
+    this.#lastAssigned = [node.name]
+    if (this.#overrides.has(node.name)) return
+    const [outer, drawsBefore] = [this.#assignment, facts.draws.length]
+    this.#assignment = node
     this.visit(node.value)
-    this.assignment = outer
+    this.#assignment = outer
     const draws = facts.draws.slice(drawsBefore).filter(({variable}) => variable === node.name)
-    if (draws.length > 0) this.addParam(node.name, node, node.value, draws)
-    this.variables.set(node.name, {...this.unitOf(node.value), value: this.checked(node.value), certain: true})
+    if (draws.length > 0) this.#addParam(node.name, node, node.value, draws)
+    this.#variables.set(node.name, {...this.#unitOf(node.value), value: this.#checked(node.value), certain: true})
   }
 
-  private addParam(name: string, node: ScriptNode, value: ScriptNode, draws: DrawFacts[]): void {
+  #addParam(name: string, node: ScriptNode, value: ScriptNode, draws: DrawFacts[]): void {
     const inDraws = new Set(draws.flatMap((draw) => nodesOf(draw.node)))
     const read = nodesOf(value).flatMap((child) => (child.kind === 'get' && !inDraws.has(child) ? [child.name] : []))
-    const known = new Map(read.map((variable) => [variable, this.variables.get(variable)?.value]))
+    const known = new Map(read.map((variable) => [variable, this.#variables.get(variable)?.value]))
     const valueFor = (outcome: Value): Value | undefined =>
       constantValue(value, {
-        operators: this.operators,
+        operators: this.#operators,
         variable: (variable) => known.get(variable),
         draw: () => outcome,
       })
     this.facts.params.push({name, node, draws, valueFor, selfContained: ![...known.values()].includes(undefined)})
   }
 
-  private branch(node: ScriptNode & {kind: 'cond'}): void {
-    const [before, outer] = [this.variables, this.conditions]
+  #branch(node: ScriptNode & {kind: 'cond'}): void {
+    const [before, outer] = [this.#variables, this.#conditions]
     const paths: Variables[] = []
     const passed: Condition[] = []
     const survived: Condition[] = []
-    const [assignedBefore, assignedAfter] = [this.lastAssigned, [] as string[]]
+    const [assignedBefore, assignedAfter] = [this.#lastAssigned, [] as string[]]
     let exhaustive = false
     for (const {test, then} of node.branches) {
-      this.variables = before
-      this.lastAssigned = assignedBefore
-      this.conditions = [...outer, ...passed]
+      this.#variables = before
+      this.#lastAssigned = assignedBefore
+      this.#conditions = [...outer, ...passed]
       this.visit(test)
-      const outcome = this.checked(test)
-      this.variables = new Map(before)
-      this.conditions = [...outer, ...passed, {test, holds: true}]
+      const outcome = this.#checked(test)
+      this.#variables = new Map(before)
+      this.#conditions = [...outer, ...passed, {test, holds: true}]
       this.visit(then)
-      if (!alwaysReturns(then)) assignedAfter.push(...this.lastAssigned)
-      if (!alwaysReturns(then)) paths.push(this.variables)
+      if (!alwaysReturns(then)) assignedAfter.push(...this.#lastAssigned)
+      if (!alwaysReturns(then)) paths.push(this.#variables)
       else if (paths.length === 0) survived.push({test, holds: false})
       passed.push({test, holds: false})
       exhaustive ||= outcome !== undefined && isTrue(outcome)
     }
-    this.variables = merge(exhaustive && paths.length > 0 ? paths : [...paths, before])
-    this.lastAssigned = [...new Set([...assignedAfter, ...(exhaustive && paths.length > 0 ? [] : assignedBefore)])]
-    this.conditions = [...outer, ...survived]
+    this.#variables = merge(exhaustive && paths.length > 0 ? paths : [...paths, before])
+    this.#lastAssigned = [...new Set([...assignedAfter, ...(exhaustive && paths.length > 0 ? [] : assignedBefore)])]
+    this.#conditions = [...outer, ...survived]
   }
 
-  private call(node: CallNode, optional: boolean): void {
+  #call(node: CallNode, optional: boolean): void {
     const fallbacks = node.op === 'coalesce' ? operandsOf(node) : []
     if (fallbacks.length > 0) fallbacks.forEach((item, i) => this.visit(item, optional || i < fallbacks.length - 1))
     else for (const child of childrenOf(node)) this.visit(child)
 
-    const operator = this.operators.get(node.op)
+    const operator = this.#operators.get(node.op)
     if (!operator?.random || missingArguments(node, operator).length > 0) return
     const constants = node.args.flatMap(({name, value}) => {
-      const constant = this.constant(value)
+      const constant = this.#constant(value)
       return constant === undefined ? [] : [[name, constant] as const]
     })
-    const salt = this.variables.get(EXPERIMENT_SALT)
+    const salt = this.#variables.get(EXPERIMENT_SALT)
     const draw: DrawFacts = {
       node,
       operator,
-      variable: this.assignment?.name,
-      lastAssigned: this.lastAssigned,
-      direct: this.assignment?.value === node,
+      variable: this.#assignment?.name,
+      lastAssigned: this.#lastAssigned,
+      direct: this.#assignment?.value === node,
       constants: Object.fromEntries(constants),
-      unit: this.unitOf(argument(node, 'unit')!),
+      unit: this.#unitOf(argument(node, 'unit')!),
       experimentSalt: salt ? salt.value : null,
-      conditions: this.conditions,
+      conditions: this.#conditions,
     }
     this.facts.draws.push(draw)
     this.facts.unitInputs = [...new Set([...this.facts.unitInputs, ...draw.unit.inputs])]
-    if (this.assignment) return
-    this.addParam(asText(draw.constants.salt ?? draw.constants.full_salt ?? null) ?? node.op, node, node, [draw])
+    if (this.#assignment) return
+    this.#addParam(asText(draw.constants.salt ?? draw.constants.full_salt ?? null) ?? node.op, node, node, [draw])
   }
 
-  private unitOf(node: ScriptNode): Unit {
-    const value = this.constant(node)
+  #unitOf(node: ScriptNode): Unit {
+    const value = this.#constant(node)
     if (value !== undefined) return constantUnit(value)
     if (node.kind === 'get') {
-      const variable = this.variables.get(node.name)
+      const variable = this.#variables.get(node.name)
       if (!variable) return {parts: [{input: node.name}], isList: false, inputs: [node.name]}
       return {parts: variable.parts, isList: variable.isList, inputs: variable.inputs}
     }
     const names = nodesOf(node).flatMap((child) => (child.kind === 'get' ? [child.name] : []))
-    const inputs = [...new Set(names.flatMap((name) => this.variables.get(name)?.inputs ?? [name]))]
+    const inputs = [...new Set(names.flatMap((name) => this.#variables.get(name)?.inputs ?? [name]))]
     if (node.kind !== 'list') return {parts: undefined, isList: false, inputs}
-    const items = node.items.map((item) => (item.kind === 'list' ? undefined : this.unitOf(item)))
+    const items = node.items.map((item) => (item.kind === 'list' ? undefined : this.#unitOf(item)))
     const parts = items.map((item) => (item?.isList === false ? item.parts?.[0] : undefined))
     return {parts: parts.every((part) => part !== undefined) ? parts : undefined, isList: true, inputs}
   }

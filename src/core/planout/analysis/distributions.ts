@@ -1,3 +1,4 @@
+import {own} from '../../base/json-value.js'
 import type {DrawStyle} from '../chance.js'
 import * as read from '../draw-arguments.js'
 import {ScriptFault, type Value, type ValueMap} from '../values.js'
@@ -76,18 +77,8 @@ function sample(args: ValueMap, most: number): Distribution {
   return {kind: 'summary', aspect: 'first item', outcomes, summarize: (drawn) => (drawn as Value[])[0]!}
 }
 
-const DISTRIBUTIONS = new Map<string, (args: ValueMap, most: number) => Distribution | undefined>(
-  Object.entries({
-    uniformChoice: ({choices}: ValueMap) => weighted({choices: choices!}),
-    weightedChoice: weighted,
-    bernoulliTrial,
-    randomInteger,
-    randomFloat,
-    bernoulliFilter,
-    sample,
-    fastSample: sample,
-  }),
-)
+const DISTRIBUTIONS: Record<string, (args: ValueMap, most: number) => Distribution | undefined> = {
+uniformChoice: ({choices}) => weighted({choices: choices!}), weightedChoice: weighted, bernoulliTrial, randomInteger, randomFloat, bernoulliFilter, sample, fastSample: sample}
 
 /** Lists at most `most` outcomes. A custom operator has none, and unsound arguments throw as they do in the draw. */
 export function distributionOf(
@@ -97,7 +88,7 @@ export function distributionOf(
   most: number,
 ): Distribution | undefined {
   draw.operator.plan(args, style)
-  return DISTRIBUTIONS.get(draw.node.op)?.(args, most)
+  return own(DISTRIBUTIONS, draw.node.op)?.(args, most)
 }
 
 /** The outcomes of a draw whose arguments are constant and sound, if they can be listed. */

@@ -5,13 +5,14 @@ const state = new Int32Array(5)
 let message = new Int32Array(0)
 let result = new Int32Array(0)
 
-const rotate = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits))
-
 /** Mixes the 16 words at `start` of the message into the state (FIPS 180-4, 6.1.2). */
 function compress(start: number): void {
   const w = schedule
   for (let t = 0; t < 16; t++) w[t] = message[start + t]!
-  for (let t = 16; t < 80; t++) w[t] = rotate(w[t - 3]! ^ w[t - 8]! ^ w[t - 14]! ^ w[t - 16]!, 1)
+  for (let t = 16; t < 80; t++) {
+ const mixed = w[t - 3]! ^ w[t - 8]! ^ w[t - 14]! ^ w[t - 16]!
+ w[t] = (mixed << 1) | (mixed >>> 31)
+}
   let a = state[0]!
   let b = state[1]!
   let c = state[2]!
@@ -102,7 +103,7 @@ const salted = [new TextColumn(1, true), new TextColumn(1, true)] as const
 
 /** Hashes a single message: two words, good until the next call. */
 export function digestOne(digest: Digest, prefix: string, unit: string): Int32Array {
-  salted[0].fill([prefix])
-  salted[1].fill([unit])
+  salted[0].set(prefix)
+  salted[1].set(unit)
   return digest(salted, ONE_ROW)
 }

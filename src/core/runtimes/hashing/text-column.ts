@@ -17,7 +17,7 @@ export class TextColumn {
 
   static constant(text: string): TextColumn {
     const column = new TextColumn(1, true)
-    column.fill([text])
+    column.set(text)
     return column
   }
 
@@ -38,6 +38,12 @@ export class TextColumn {
       this.longest = Math.max(this.longest, end - offsets[row]!)
       offsets[row + 1] = end
     }
+  }
+
+  /** As `fill`, for a column of one row. */
+  set(text: string): void {
+    this.reserve(3 * text.length)
+    this.offsets[1] = this.longest = writeUtf8(text, this.bytes, 0)
   }
 
   /** Shows rows of a longer table of texts, without copying their bytes. */

@@ -1,13 +1,15 @@
 import type {Chance} from '../../planout/chance.js'
 import type {Value} from '../../planout/values.js'
-import type {Runtime} from '../runtime.js'
+import type {Drawing} from '../runtime.js'
 import type {DigestReader} from './digest-reader.js'
 import {digestOne} from './sha1.js'
+
+const NO_WORDS = new Int32Array(0)
 
 /** Reads numbers from a digest. A subclass says where the digest comes from. */
 export abstract class DigestHash implements Chance {
   /** Where `locate` leaves the digest's two words. */
-  protected words: Int32Array = new Int32Array(0)
+  protected words: Int32Array = NO_WORDS
 
   constructor(protected readonly hashing: DigestReader) {}
 
@@ -32,31 +34,38 @@ export abstract class DigestHash implements Chance {
 
 /** Hashes one string at a time: for a unit that is computed, and for allocating segments. */
 export class TextHash extends DigestHash {
-  private unit: string
-  private readonly pilesUp: boolean
-  private empty: boolean
+  #unit: string
+  readonly #pilesUp: boolean
+  #empty: boolean
+  readonly #runtime: Drawing
+  readonly #prefix: string
+  readonly #onHash: ((hashed: string) => void) | undefined
 
   constructor(
-    private readonly runtime: Runtime,
-    private readonly prefix: string,
+    runtime: Drawing,
+    prefix: string,
     unit: Value,
-    private readonly onHash?: (hashed: string) => void,
+    onHash?: (hashed: string) => void,
   ) {
     super(runtime.hashing)
+    this.#runtime = runtime
+    this.#prefix = prefix
+    this.#onHash = onHash
     const {spelling} = runtime
-    this.unit = (Array.isArray(unit) ? unit : [unit]).map((part) => spelling.unit(part)).join('.')
-    this.pilesUp = Array.isArray(unit) && spelling.pilesUp
-    this.empty = Array.isArray(unit) && unit.length === 0
+    this.#unit = Array.isArray(unit) ? unit.map((part) => spelling.unit(part)).join('.') : spelling.unit(unit)
+    this.#pilesUp = Array.isArray(unit) && spelling.pilesUp
+    this.#empty = Array.isArray(unit) && unit.length === 0
   }
 
   protected locate(appended: Value | undefined): number {
-    const {runtime, prefix} = this
-    let {unit} = this
+    const runtime = this.#runtime
+const prefix = this.#prefix
+    let unit = this.#unit
     if (appended !== undefined && runtime.spelling.appends(appended)) {
-      unit += (this.empty ? '' : '.') + runtime.spelling.unit(appended)
-      if (this.pilesUp) [this.unit, this.empty] = [unit, false]
+      unit += (this.#empty ? '' : '.') + runtime.spelling.unit(appended)
+      if (this.#pilesUp) [this.#unit, this.#empty] = [unit, false]
     }
-    this.onHash?.(runtime.describeHash?.(prefix, unit) ?? prefix + unit)
+    this.#onHash?.(runtime.describeHash?.(prefix, unit) ?? prefix + unit)
     this.words = digestOne(this.hashing.digest, prefix, unit)
     return 0
   }

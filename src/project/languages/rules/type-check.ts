@@ -7,6 +7,7 @@ import type {AttributeType, Expression} from '../../../core/model/expression.js'
 import {comparable, family, TYPE_NAMES} from '../../../core/rules/attributes.js'
 import {RULE_FUNCTIONS, type RuleFunction, type Signature} from '../../../core/rules/functions.js'
 import type {Form} from './parser.js'
+import {usageOf} from './usage.js'
 
 export interface Vocabulary {
   attributes: ReadonlyMap<string, {type: AttributeType}>
@@ -95,7 +96,7 @@ class Checker {
 
   private hasArity(
     {name, at, args: {length}}: Form & {kind: 'call'},
-    {arity, signature, usage}: RuleFunction,
+    {arity, signature}: RuleFunction,
   ): boolean {
     const [least, most] = arity
     if (length >= least && length <= most && (signature !== 'cond' || length % 2 === 1)) return true
@@ -103,7 +104,7 @@ class Checker {
       signature === 'cond'
         ? 'pairs of a test and a value, then one more value'
         : `${least === most ? '' : 'at least '}${plural(least, 'argument')}`
-    this.fail('bad-arguments', at, `${quote(name)} takes ${wanted}, but has ${length}.`, `Write ${usage}.`)
+    this.fail('bad-arguments', at, `${quote(name)} takes ${wanted}, but has ${length}.`, `Write ${usageOf(name)}.`)
     return false
   }
 
