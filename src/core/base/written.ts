@@ -101,17 +101,23 @@ export function parseNumber(text: string): number | undefined {
 }
 
 /** A user's ID, exactly as given. */
-export function parseId(value: unknown): string {
+export function plainId(value: unknown): string {
   const text = typeof value === 'boolean' ? undefined : suppliedText(value)
   if (!text) throw new UserError('The user ID is missing, or is not text or a number.')
+  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+    throw new UserError(`The ID ${text} is too large for a JavaScript number.`, 'Pass it as a string.')
+  }
+  return text
+}
+
+/** As `plainId`, for one that may have been through a spreadsheet. */
+export function parseId(value: unknown): string {
+  const text = plainId(value)
   if (value instanceof Written && /^\d(?:[.,]\d+)?E\+\d+$/i.test(text)) {
     throw new UserError(
       `The ID ${text} was turned into scientific notation, probably by a spreadsheet, and its digits are lost.`,
       'Export the IDs again with their column formatted as text.',
     )
-  }
-  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
-    throw new UserError(`The ID ${text} is too large for a JavaScript number.`, 'Pass it as a string.')
   }
   return text
 }

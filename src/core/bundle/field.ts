@@ -15,7 +15,7 @@ export class Field {
     path = '',
   ) {
     this.#path = path
-}
+  }
 
   fail(fault: string): never {
     throw new UserError(`The bundle is damaged: ${this.#path.slice(1) || 'it'} ${fault}.`)
@@ -44,7 +44,9 @@ export class Field {
 
   oneOf<T extends string>(known: {has(name: T): boolean} | readonly T[]): T {
     const name = this.text() as T
-    return ('has' in known ? known.has(name) : known.includes(name)) ? name : this.fail(`is ${quote(name)}, which is unknown`)
+    return ('has' in known ? known.has(name) : known.includes(name))
+      ? name
+      : this.fail(`is ${quote(name)}, which is unknown`)
   }
 
   orNull<T>(read: (field: Field) => T): T | undefined {

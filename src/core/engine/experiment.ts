@@ -28,6 +28,7 @@ export type ParamReader = (row: number) => Value | undefined
 
 export function readParams(readers: ReadonlyMap<string, ParamReader>, row: number): JsonMap {
   const params: JsonMap = {}
+  if (readers.size === 0) return params
   for (const [name, read] of readers) {
     const value = read(row)
     if (value !== undefined) setOwn(params, name, toJsonValue(value))

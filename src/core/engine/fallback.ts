@@ -13,13 +13,13 @@ function restingParams(entry: Experiment | Namespace): JsonMap {
 }
 
 /** What holds for a user of whom nothing is known. */
-export function restingState(entry: Experiment | Namespace, labels: Labels): ExperimentAssignment {
+export function restingState(entry: Experiment | Namespace, labels: Labels, params = restingParams(entry)): ExperimentAssignment {
   return {
     enrolled: false,
     ...(entry.kind === 'namespace' && {experiment: null, segment: null}),
     variant: null,
     ...(entry.kind === 'experiment' && !entry.when && entry.status === 'completed' && {winner: winnerName(entry)!}),
-    params: restingParams(entry),
+    params,
     label: labels.experiment.get(entry.name) ?? null,
     runtime: entry.runtime,
   }

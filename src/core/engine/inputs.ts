@@ -15,7 +15,7 @@ export class Inputs {
   ) {
     this.#projectUnit = projectUnit
     this.#unit = unit
-}
+  }
 
   #isId(name: string): boolean {
     return name === this.#projectUnit || name === USER_ID

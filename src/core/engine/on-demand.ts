@@ -11,6 +11,8 @@ import {NamespaceRun} from './namespace.js'
 import {Rows} from './rows.js'
 import {RulesRun} from './rules.js'
 
+type Read = (user: User) => ExperimentAssignment
+
 /** The rules that can decide a control: those that set it, and earlier ones that can make any of those be skipped. */
 function partDeciding(name: string, {controls, rules, lists}: Project): Pick<Project, 'controls' | 'rules' | 'lists'> {
   const names = new Set([name])
@@ -22,18 +24,12 @@ function partDeciding(name: string, {controls, rules, lists}: Project): Pick<Pro
   return {controls: controls.filter((control) => names.has(control.name)), rules: deciding.reverse(), lists}
 }
 
-function remembered<K, V>(known: Map<K, V>, key: K, make: () => V): V {
-  let value = known.get(key)
-  if (value === undefined) known.set(key, (value = make()))
-  return value
-}
-
 /** The evaluator, one name at a time. A piece is compiled when it is first read, and only the last user is kept. */
 export class OnDemand {
   readonly entries: ReadonlyMap<string, Experiment | Namespace>
   readonly #controlNames: ReadonlySet<string>
   readonly #block = new Rows(1)
-  readonly #runs = new Map<Experiment | Namespace, (user: User) => ExperimentAssignment>()
+  readonly #runs = new Map<Experiment | Namespace, Read>()
   /** By the control that they decide. Under undefined are all of them. */
   readonly #rules = new Map<string | undefined, RulesRun>()
   #loaded: User | undefined
@@ -58,9 +54,7 @@ export class OnDemand {
   /** Throws if its script fails for the user. */
   experiment(entry: Experiment | Namespace, user: User): ExperimentAssignment {
     this.#load(user)
-    return remembered(this.#runs, entry, () =>
-      entry.kind === 'namespace' ? this.#byMember(entry) : this.#compile(entry),
-    )(user)
+    return (this.#runs.get(entry) ?? this.#add(entry, entry))(user)
   }
 
   /** The user's JSON, with no experiments in it yet. */
@@ -73,29 +67,33 @@ export class OnDemand {
     if (user === before) return
     const block = this.#block
     const {id, context} = (this.#loaded = user)
+    if (context !== before?.context) {
     for (const name of before?.context.keys() ?? []) block.input(name).column = undefined
     for (const [name, value] of context) block.input(name).column = {get: () => value}
+    }
     block.ids.set(id)
     block.begin(1, [id])
   }
 
   #runRules(user: User, control?: string): RulesRun {
     const {project} = this
-    const rules = remembered(
-      this.#rules,
-      control,
-      () =>
-        new RulesRun(
-          control === undefined ? project : partDeciding(control, project),
-          new Inputs(this.#block, project.settings.unit),
-        ),
-    )
+    let rules = this.#rules.get(control)
+    if (!rules) {
+      const part = control === undefined ? project : partDeciding(control, project)
+      this.#rules.set(control, (rules = new RulesRun(part, new Inputs(this.#block, project.settings.unit))))
+    }
     this.#load(user)
     rules.run()
     return rules
   }
 
-  #compile(entry: Experiment | Namespace): (user: User) => ExperimentAssignment {
+  #add(key: Experiment | Namespace, entry: Experiment | Namespace, members?: Member[]): Read {
+    const read = entry.kind !== 'namespace' ? this.#compile(entry) : members ? this.#compile({...entry, members}) : this.#byMember(entry)
+    this.#runs.set(key, read)
+    return read
+  }
+
+  #compile(entry: Experiment | Namespace): Read {
     const [block, {project, labels}] = [this.#block, this]
     const run =
       entry.kind === 'namespace'
@@ -113,7 +111,7 @@ export class OnDemand {
   }
 
   /** The segment is drawn among only the members that force users. Unless one of them has the user, its owner runs. */
-  #byMember(namespace: Namespace): (user: User) => ExperimentAssignment {
+  #byMember(namespace: Namespace): Read {
     const {members} = namespace
     const place = this.#compile({...namespace, members: members.filter(({force}) => force)})
     const owners = new Map<unknown, Member>(
@@ -122,7 +120,7 @@ export class OnDemand {
     return (user) => {
       const placed = place(user)
       const owner = placed.experiment === null && owners.get(placed.segment)
-      return owner ? remembered(this.#runs, owner, () => this.#compile({...namespace, members: [owner]}))(user) : placed
+      return owner ? (this.#runs.get(owner) ?? this.#add(owner, namespace, [owner]))(user) : placed
     }
   }
 }

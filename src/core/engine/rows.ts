@@ -51,14 +51,19 @@ export interface HashedString {
 
 /** Each user's chance for one draw, hashed one by one. */
 export class RowHash {
+  readonly #hash: TextHash
+
   constructor(
     protected readonly hashed: HashedString,
     protected readonly block: Rows,
-  ) {}
+  ) {
+    this.#hash = new TextHash(hashed.runtime, '', '', hashed.onHash)
+  }
 
+  /** Good until the next call. */
   for(row: number): Chance {
-    const {runtime, prefix, unitValue, onHash} = this.hashed
-    return new TextHash(runtime, typeof prefix === 'string' ? prefix : prefix(row), unitValue(row), onHash)
+    const {prefix, unitValue} = this.hashed
+    return this.#hash.restart(typeof prefix === 'string' ? prefix : prefix(row), unitValue(row))
   }
 
   pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {

@@ -14,13 +14,10 @@ export class Limits {
   readonly #total: number
   readonly #limits: Float64Array
 
-  constructor(
-    total: number,
-    limits: Float64Array,
-  ) {
+  constructor(total: number, limits: Float64Array) {
     this.#total = total
     this.#limits = limits
-}
+  }
 
   /** How many limits lie below. */
   indexAt(u: number): number {

@@ -14,7 +14,7 @@ import {nameIn} from '../../core/rules/functions.js'
 import {listSize} from '../../core/rules/user-list.js'
 import {versionOfKey} from '../../core/rules/versions.js'
 import {sha1} from '../../core/runtimes/hashing/sha1.js'
-import {Selection, TextColumn} from '../../core/runtimes/hashing/text-column.js'
+import {Selection, TextColumn, viewTexts} from '../../core/runtimes/hashing/text-column.js'
 import {RUNTIMES} from '../../core/runtimes/index.js'
 import {arrangedVariants, lower} from '../../core/runtimes/scripts.js'
 import {hexDigest} from '../digest.js'
@@ -33,7 +33,7 @@ function listDigest(list: UserList): string {
   const batch = Selection.all(LIST_BATCH)
   for (let first = 0; first < marks.length; first += LIST_BATCH) {
     batch.count = Math.min(LIST_BATCH, marks.length - first)
-    column.view(list.bytes, list.offsets.subarray(first, first + batch.count + 1))
+    viewTexts(column, list.bytes, list.offsets.subarray(first, first + batch.count + 1))
     halves.set(sha1([column], batch).subarray(0, 2 * batch.count), 2 * first)
   }
   // As bytes the digests are big-endian; as numbers they must be in this machine's order to sort.

@@ -30,11 +30,10 @@ function asSupplied(name: string, value: unknown): Value | undefined {
 export class Edition extends OnDemand {
   #names: string[] | undefined
   readonly #bindings = new Map<string, Binding[]>()
-  #resting: ReturnType<typeof fallbackPayload> | undefined
 
   /** A new copy each time, since the app may change what it is given. */
   fallback(): ReturnType<typeof fallbackPayload> {
-    return JSON.parse(JSON.stringify((this.#resting ??= fallbackPayload(this.project, this.labels)))) as never
+    return JSON.parse(JSON.stringify(fallbackPayload(this.project, this.labels))) as never
   }
 
   /** A value that does not fit is reported, and counts as absent. */

@@ -1,5 +1,5 @@
 import {setOwn} from '../../core/base/json-value.js'
-import {parseId} from '../../core/base/written.js'
+import {plainId} from '../../core/base/written.js'
 import type {Assignment, ExperimentAssignment} from '../../core/engine/assign.js'
 import type {User} from '../../core/engine/context.js'
 import {restingState} from '../../core/engine/fallback.js'
@@ -25,7 +25,8 @@ export class ExperimentUser<N extends Names = Names> extends Reader<N> {
   private edition: Edition | undefined
   /** Kept until the first read, for a user who was made before any bundle had come. */
   private early: {context: unknown} | undefined
-  private states: Map<string, ExperimentAssignment> | undefined
+  /** Each is reported once. */
+  private failed: string[] | undefined
 
   constructor(
     private readonly host: Host,
@@ -33,7 +34,7 @@ export class ExperimentUser<N extends Names = Names> extends Reader<N> {
     context: unknown,
   ) {
     super(host.report)
-    this.user = this.safely(() => ({id: parseId(typeof id === 'bigint' ? String(id) : id), context: NO_CONTEXT}))
+    this.user = this.safely(() => ({id: plainId(typeof id === 'bigint' ? String(id) : id), context: NO_CONTEXT}))
     if (host.edition) this.settle(context)
     else this.early = this.safely(() => ({context: {...(context as object)}}))
   }
@@ -45,10 +46,7 @@ export class ExperimentUser<N extends Names = Names> extends Reader<N> {
       const edition = this.held()
       if (!edition || !user) return edition?.fallback()
       const assignment = edition.rules(user)
-      for (const name of edition.entries.keys()) {
-        const state = this.entry(name)!
-        setOwn(assignment.experiments, name, {...state, params: {...state.params}})
-      }
+      for (const name of edition.entries.keys()) setOwn(assignment.experiments, name, this.entry(name)!)
       return assignment
     })
     return (
@@ -65,16 +63,13 @@ export class ExperimentUser<N extends Names = Names> extends Reader<N> {
     const entry = edition?.entries.get(name)
     if (!edition || !entry) return undefined
     if (!user) return lookUp(edition.fallback().experiments, name)
-    let state = this.states?.get(name)
-    if (state) return state
-    const states = (this.states ??= new Map())
     try {
-      states.set(name, (state = edition.experiment(entry, user)))
+      return this.failed?.includes(name) ? restingState(entry, edition.labels, {}) : edition.experiment(entry, user)
     } catch (error) {
-      states.set(name, (state = {...restingState(entry, edition.labels), params: {}}))
+      ;(this.failed ??= []).push(name)
       this.report(error)
+      return this.entry(name)
     }
-    return state
   }
 
   protected entryNames(event: string): Iterable<string> {

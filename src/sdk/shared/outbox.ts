@@ -56,11 +56,7 @@ export class Outbox {
   readonly #shelf: Shelf
   readonly #report: Report
 
-  constructor(
-    options: OutboxOptions,
-    shelf: Shelf,
-    report: Report,
-  ) {
+  constructor(options: OutboxOptions, shelf: Shelf, report: Report) {
     this.#options = options
     this.#shelf = shelf
     this.#report = report
@@ -104,7 +100,7 @@ export class Outbox {
 
   #plan(): void {
     const queue = this.#queue
-const schedule = this.#schedule
+    const schedule = this.#schedule
     if (queue.size > 0 && this.#flushes === 0 && !(schedule.failing && schedule.pending))
       schedule.after(queue.size >= PLENTY ? 0 : this.#options.flushMs)
   }

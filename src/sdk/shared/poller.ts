@@ -22,11 +22,7 @@ export class Poller {
   readonly #timing: {retryMs: number; refreshMs: number}
   readonly #report: Report
 
-  constructor(
-    source: Source,
-    timing: {retryMs: number; refreshMs: number},
-    report: Report,
-  ) {
+  constructor(source: Source, timing: {retryMs: number; refreshMs: number}, report: Report) {
     this.#source = source
     this.#timing = timing
     this.#report = report
@@ -55,7 +51,7 @@ export class Poller {
 
   async #poll(): Promise<boolean> {
     const source = this.#source
-const schedule = this.#schedule
+    const schedule = this.#schedule
     try {
       const response = await source.request(this.#etag)
       if (response.status !== 304 || !this.#etag) {

@@ -10,15 +10,11 @@ export class Schedule {
   readonly #firstRetryMs: number
   readonly #longestRetryMs: number
 
-  constructor(
-    task: () => unknown,
-    firstRetryMs: number,
-    longestRetryMs: number,
-  ) {
+  constructor(task: () => unknown, firstRetryMs: number, longestRetryMs: number) {
     this.#task = task
     this.#firstRetryMs = firstRetryMs
     this.#longestRetryMs = longestRetryMs
-}
+  }
 
   get pending(): boolean {
     return this.#timer !== undefined

@@ -47,10 +47,7 @@ class Analysis {
   readonly #operators: OperatorTable
   readonly #overrides: ReadonlyMap<string, Value>
 
-  constructor(
-    operators: OperatorTable,
-    overrides: ReadonlyMap<string, Value>,
-  ) {
+  constructor(operators: OperatorTable, overrides: ReadonlyMap<string, Value>) {
     this.#operators = operators
     this.#overrides = overrides
     this.#knowledge = {operators, variable: (name) => this.#variables.get(name)?.value}

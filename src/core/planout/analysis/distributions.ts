@@ -78,7 +78,15 @@ function sample(args: ValueMap, most: number): Distribution {
 }
 
 const DISTRIBUTIONS: Record<string, (args: ValueMap, most: number) => Distribution | undefined> = {
-uniformChoice: ({choices}) => weighted({choices: choices!}), weightedChoice: weighted, bernoulliTrial, randomInteger, randomFloat, bernoulliFilter, sample, fastSample: sample}
+  uniformChoice: ({choices}) => weighted({choices: choices!}),
+  weightedChoice: weighted,
+  bernoulliTrial,
+  randomInteger,
+  randomFloat,
+  bernoulliFilter,
+  sample,
+  fastSample: sample,
+}
 
 /** Lists at most `most` outcomes. A custom operator has none, and unsound arguments throw as they do in the draw. */
 export function distributionOf(

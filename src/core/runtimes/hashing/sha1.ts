@@ -5,21 +5,22 @@ const state = new Int32Array(5)
 let message = new Int32Array(0)
 let result = new Int32Array(0)
 
+/** Worked out during the rounds, which leave the processor room for it. */
+const scheduled = (t: number): number => {
+  const mixed = schedule[t - 3]! ^ schedule[t - 8]! ^ schedule[t - 14]! ^ schedule[t - 16]!
+  return (schedule[t] = (mixed << 1) | (mixed >>> 31))
+}
+
 /** Mixes the 16 words at `start` of the message into the state (FIPS 180-4, 6.1.2). */
 function compress(start: number): void {
-  const w = schedule
-  for (let t = 0; t < 16; t++) w[t] = message[start + t]!
-  for (let t = 16; t < 80; t++) {
- const mixed = w[t - 3]! ^ w[t - 8]! ^ w[t - 14]! ^ w[t - 16]!
- w[t] = (mixed << 1) | (mixed >>> 31)
-}
+  const words = message
   let a = state[0]!
   let b = state[1]!
   let c = state[2]!
   let d = state[3]!
   let e = state[4]!
   for (let t = 0; t < 20; t++) {
-    const next = (((a << 5) | (a >>> 27)) + ((b & c) | (~b & d)) + 0x5a827999 + e + w[t]!) | 0
+    const next = (((a << 5) | (a >>> 27)) + ((b & c) | (~b & d)) + 0x5a827999 + e + (t < 16 ? (schedule[t] = words[start + t]!) : scheduled(t))) | 0
     e = d
     d = c
     c = (b << 30) | (b >>> 2)
@@ -27,7 +28,7 @@ function compress(start: number): void {
     a = next
   }
   for (let t = 20; t < 40; t++) {
-    const next = (((a << 5) | (a >>> 27)) + (b ^ c ^ d) + 0x6ed9eba1 + e + w[t]!) | 0
+    const next = (((a << 5) | (a >>> 27)) + (b ^ c ^ d) + 0x6ed9eba1 + e + scheduled(t)) | 0
     e = d
     d = c
     c = (b << 30) | (b >>> 2)
@@ -35,7 +36,7 @@ function compress(start: number): void {
     a = next
   }
   for (let t = 40; t < 60; t++) {
-    const next = (((a << 5) | (a >>> 27)) + ((b & c) | (b & d) | (c & d)) + (0x8f1bbcdc | 0) + e + w[t]!) | 0
+    const next = (((a << 5) | (a >>> 27)) + ((b & c) | (b & d) | (c & d)) + (0x8f1bbcdc | 0) + e + scheduled(t)) | 0
     e = d
     d = c
     c = (b << 30) | (b >>> 2)
@@ -43,7 +44,7 @@ function compress(start: number): void {
     a = next
   }
   for (let t = 60; t < 80; t++) {
-    const next = (((a << 5) | (a >>> 27)) + (b ^ c ^ d) + (0xca62c1d6 | 0) + e + w[t]!) | 0
+    const next = (((a << 5) | (a >>> 27)) + (b ^ c ^ d) + (0xca62c1d6 | 0) + e + scheduled(t)) | 0
     e = d
     d = c
     c = (b << 30) | (b >>> 2)

@@ -46,21 +46,21 @@ export class TextColumn {
     this.offsets[1] = this.longest = writeUtf8(text, this.bytes, 0)
   }
 
-  /** Shows rows of a longer table of texts, without copying their bytes. */
-  view(bytes: Uint8Array, offsets: Int32Array): void {
-    const start = offsets[0]!
-    this.bytes = bytes.subarray(start, offsets.at(-1))
-    this.longest = 0
-    for (let row = 1; row < offsets.length; row++) {
-      this.offsets[row] = offsets[row]! - start
-      this.longest = Math.max(this.longest, offsets[row]! - offsets[row - 1]!)
-    }
-  }
-
   text(row: number): string {
     return readUtf8(this.bytes, this.offsets[row & this.mask]!, this.offsets[(row & this.mask) + 1]!)
   }
 }
+
+  /** Shows rows of a longer table of texts, without copying their bytes. */
+export function viewTexts(column: TextColumn, bytes: Uint8Array, offsets: Int32Array): void {
+    const start = offsets[0]!
+    column.bytes = bytes.subarray(start, offsets.at(-1))
+    column.longest = 0
+    for (let row = 1; row < offsets.length; row++) {
+      column.offsets[row] = offsets[row]! - start
+      column.longest = Math.max(column.longest, offsets[row]! - offsets[row - 1]!)
+    }
+  }
 
 /** Some rows of a block, in ascending order. */
 export class Selection {

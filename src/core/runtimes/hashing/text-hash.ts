@@ -34,32 +34,34 @@ export abstract class DigestHash implements Chance {
 
 /** Hashes one string at a time: for a unit that is computed, and for allocating segments. */
 export class TextHash extends DigestHash {
-  #unit: string
-  readonly #pilesUp: boolean
-  #empty: boolean
   readonly #runtime: Drawing
-  readonly #prefix: string
   readonly #onHash: ((hashed: string) => void) | undefined
+  #prefix = ''
+  #unit = ''
+  #pilesUp = false
+  #empty = false
 
-  constructor(
-    runtime: Drawing,
-    prefix: string,
-    unit: Value,
-    onHash?: (hashed: string) => void,
-  ) {
+  constructor(runtime: Drawing, prefix: string, unit: Value, onHash?: (hashed: string) => void) {
     super(runtime.hashing)
     this.#runtime = runtime
-    this.#prefix = prefix
     this.#onHash = onHash
-    const {spelling} = runtime
-    this.#unit = Array.isArray(unit) ? unit.map((part) => spelling.unit(part)).join('.') : spelling.unit(unit)
-    this.#pilesUp = Array.isArray(unit) && spelling.pilesUp
-    this.#empty = Array.isArray(unit) && unit.length === 0
+    this.restart(prefix, unit)
+  }
+
+  /** For the next user, which costs less than a new one. */
+  restart(prefix: string, unit: Value): this {
+    const {spelling} = this.#runtime
+    const isList = Array.isArray(unit)
+    this.#prefix = prefix
+    this.#unit = isList ? unit.map((part) => spelling.unit(part)).join('.') : spelling.unit(unit)
+    this.#pilesUp = isList && spelling.pilesUp
+    this.#empty = isList && unit.length === 0
+    return this
   }
 
   protected locate(appended: Value | undefined): number {
     const runtime = this.#runtime
-const prefix = this.#prefix
+    const prefix = this.#prefix
     let unit = this.#unit
     if (appended !== undefined && runtime.spelling.appends(appended)) {
       unit += (this.#empty ? '' : '.') + runtime.spelling.unit(appended)

@@ -94,10 +94,7 @@ class Checker {
     return type && this.mistakes === before ? {kind: 'call', at, name, type, args: args as Expression[]} : undefined
   }
 
-  private hasArity(
-    {name, at, args: {length}}: Form & {kind: 'call'},
-    {arity, signature}: RuleFunction,
-  ): boolean {
+  private hasArity({name, at, args: {length}}: Form & {kind: 'call'}, {arity, signature}: RuleFunction): boolean {
     const [least, most] = arity
     if (length >= least && length <= most && (signature !== 'cond' || length % 2 === 1)) return true
     const wanted =
