@@ -9,7 +9,10 @@ import {createExperiments} from '../../src/sdk/index.js'
 import {anyId, drawingScript, seeded} from '../support/generators.js'
 import {load, ROOT} from '../support/projects.js'
 
-const always = (name, params = {}) => [{name, weight: 1, params}, {name: 'never', weight: 0}]
+const always = (name, params = {}) => [
+  {name, weight: 1, params},
+  {name: 'never', weight: 0},
+]
 const FILES = {
   'experiment.yaml': {attributes: {age: {type: 'int'}, page: {type: 'string'}}},
   'controls.yaml': ['A', 'B', 'C'].map((name) => ({name, type: 'int', fallback: 0})),
@@ -59,7 +62,8 @@ it.each([...SCRIPTED, 'rocketbucket', 'wagtail', 'choices'])('gives what assign 
     const sdk = createExperiments({bundle: bundleText(project)})
     // All are alive at once, and are read in turns.
     const made = users.map(([id, context]) => [sdk.for(id, context), assign(project, id, context)])
-    for (const name of ['C', 'B', 'A']) for (const [user, {controls}] of made) expect(user.control(name)).toBe(controls[name])
+    for (const name of ['C', 'B', 'A'])
+      for (const [user, {controls}] of made) expect(user.control(name)).toBe(controls[name])
     for (const [user, expected] of made) expect(JSON.stringify(user.payload())).toBe(JSON.stringify(expected))
   }
   const salt = fc.nat().map((n) => `salt${n}`)
@@ -88,7 +92,11 @@ it('runs only what is read, and gives the default where a script fails', async (
   const {sdk, errors} = await start({'experiments/s.planout': 'x = fail(value=userid);'}, {operators})
   const user = sdk.for('1')
   expect([user.variant('banner'), user.control('A'), calls]).toEqual(['blue', 0, 0])
-  expect([user.param('s', 'x', 5), user.variant('s'), user.payload().experiments.banner.variant]).toEqual([5, null, 'blue'])
+  expect([user.param('s', 'x', 5), user.variant('s'), user.payload().experiments.banner.variant]).toEqual([
+    5,
+    null,
+    'blue',
+  ])
   expect(errors).toEqual([expect.stringContaining('"s" fails for the user "1"')])
 })
 
@@ -119,7 +127,11 @@ it('keeps the last good bundle, and holds a user to the one they began with', as
   const colored = async (color) => bundleText(await load({'experiments/e.yaml': {variants: always(color)}}))
   const errors = []
   let answer = await colored('red')
-  const sdk = createExperiments({url: 'unused', fetch: async () => new Response(answer), onError: (e) => errors.push(e)})
+  const sdk = createExperiments({
+    url: 'unused',
+    fetch: async () => new Response(answer),
+    onError: (e) => errors.push(e),
+  })
   expect(await sdk.ready()).toBe(true)
   const early = sdk.for('1')
   for (answer of ['{"version": 99}', '{"version": 1}', '<html>'])

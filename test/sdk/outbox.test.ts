@@ -31,7 +31,10 @@ it('sends within 64 KB when the page is hidden, past a flush that hangs, and aft
   outbox.add(event('late'))
   await Promise.resolve()
   const kept = requests.filter(({keepalive}) => keepalive)
-  expect(kept.map(({events, headers}) => [events.at(-1).event, headers['X-Api-Key']])).toEqual([['click', 'key'], ['late', 'key']])
+  expect(kept.map(({events, headers}) => [events.at(-1).event, headers['X-Api-Key']])).toEqual([
+    ['click', 'key'],
+    ['late', 'key'],
+  ])
   expect(Buffer.byteLength(kept.map(({body}) => body).join(''))).toBeLessThan(65_536)
 })
 

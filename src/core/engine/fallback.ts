@@ -13,7 +13,11 @@ function restingParams(entry: Experiment | Namespace): JsonMap {
 }
 
 /** What holds for a user of whom nothing is known. */
-export function restingState(entry: Experiment | Namespace, labels: Labels, params = restingParams(entry)): ExperimentAssignment {
+export function restingState(
+  entry: Experiment | Namespace,
+  labels: Labels,
+  params = restingParams(entry),
+): ExperimentAssignment {
   return {
     enrolled: false,
     ...(entry.kind === 'namespace' && {experiment: null, segment: null}),

@@ -68,8 +68,8 @@ export class OnDemand {
     const block = this.#block
     const {id, context} = (this.#loaded = user)
     if (context !== before?.context) {
-    for (const name of before?.context.keys() ?? []) block.input(name).column = undefined
-    for (const [name, value] of context) block.input(name).column = {get: () => value}
+      for (const name of before?.context.keys() ?? []) block.input(name).column = undefined
+      for (const [name, value] of context) block.input(name).column = {get: () => value}
     }
     block.ids.set(id)
     block.begin(1, [id])
@@ -88,7 +88,12 @@ export class OnDemand {
   }
 
   #add(key: Experiment | Namespace, entry: Experiment | Namespace, members?: Member[]): Read {
-    const read = entry.kind !== 'namespace' ? this.#compile(entry) : members ? this.#compile({...entry, members}) : this.#byMember(entry)
+    const read =
+      entry.kind !== 'namespace'
+        ? this.#compile(entry)
+        : members
+          ? this.#compile({...entry, members})
+          : this.#byMember(entry)
     this.#runs.set(key, read)
     return read
   }

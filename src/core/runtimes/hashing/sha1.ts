@@ -20,7 +20,13 @@ function compress(start: number): void {
   let d = state[3]!
   let e = state[4]!
   for (let t = 0; t < 20; t++) {
-    const next = (((a << 5) | (a >>> 27)) + ((b & c) | (~b & d)) + 0x5a827999 + e + (t < 16 ? (schedule[t] = words[start + t]!) : scheduled(t))) | 0
+    const next =
+      (((a << 5) | (a >>> 27)) +
+        ((b & c) | (~b & d)) +
+        0x5a827999 +
+        e +
+        (t < 16 ? (schedule[t] = words[start + t]!) : scheduled(t))) |
+      0
     e = d
     d = c
     c = (b << 30) | (b >>> 2)

@@ -51,16 +51,16 @@ export class TextColumn {
   }
 }
 
-  /** Shows rows of a longer table of texts, without copying their bytes. */
+/** Shows rows of a longer table of texts, without copying their bytes. */
 export function viewTexts(column: TextColumn, bytes: Uint8Array, offsets: Int32Array): void {
-    const start = offsets[0]!
-    column.bytes = bytes.subarray(start, offsets.at(-1))
-    column.longest = 0
-    for (let row = 1; row < offsets.length; row++) {
-      column.offsets[row] = offsets[row]! - start
-      column.longest = Math.max(column.longest, offsets[row]! - offsets[row - 1]!)
-    }
+  const start = offsets[0]!
+  column.bytes = bytes.subarray(start, offsets.at(-1))
+  column.longest = 0
+  for (let row = 1; row < offsets.length; row++) {
+    column.offsets[row] = offsets[row]! - start
+    column.longest = Math.max(column.longest, offsets[row]! - offsets[row - 1]!)
   }
+}
 
 /** Some rows of a block, in ascending order. */
 export class Selection {
