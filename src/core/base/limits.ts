@@ -1,7 +1,9 @@
+const NESTING = 200
+
 /** Sizes past which input is refused. docs/files.md lists them for users. */
 export const LIMITS = {
   fileBytes: 16 * 1024 * 1024,
-  nesting: 200,
+  nesting: NESTING,
   /** Values that YAML aliases may add to one file. */
   aliasedValues: 200_000,
   /** Characters of text that they may add. */
@@ -11,4 +13,4 @@ export const LIMITS = {
   requestBytes: 1024 * 1024,
 } as const
 
-export const TOO_DEEP = `This nests more than ${LIMITS.nesting} levels deep, which is the limit.`
+export const TOO_DEEP = `This nests more than ${NESTING} levels deep, which is the limit.`

@@ -3,7 +3,7 @@ import type {Control, Project, Rule} from '../model/project.js'
 import {Selection} from '../runtimes/hashing/text-column.js'
 import {blockUsers} from './conditions.js'
 import type {Inputs} from './inputs.js'
-import type {Filter} from './rows.js'
+import {fillRows, type Filter} from './rows.js'
 
 export const NO_RULE = -1
 
@@ -47,12 +47,12 @@ export class RulesRun {
 
   run(): void {
     const matching = this.#matching
-    for (const {setBy} of this.controls) setBy.fill(NO_RULE)
+    for (const {setBy} of this.controls) fillRows(setBy, NO_RULE)
     for (let index = 0; index < this.rules.length; index++) {
       const run = this.rules[index]!
       const {filter, targets} = this.#steps[index]!
       filter(this.#inputs.block.all, matching)
-      run.fates.fill(Fate.Unmatched)
+      fillRows(run.fates, Fate.Unmatched)
       run.matched = matching.count
       run.applied = applyRule(index, matching, targets, run.fates)
     }

@@ -49,7 +49,7 @@ export class Experiments<N extends Names = Names> {
       emit: (event) => {
         const taken = this.outbox?.add(event) ?? true
         if (!taken && !warned)
-          globalThis.console?.warn('experiment-ops is dropping events, since too many are waiting.')
+          globalThis.console?.warn('experiment-ops: Too many events are waiting, so one was dropped.')
         warned ||= !taken
         callSafely(onEvent, event, report)
         return taken
@@ -62,7 +62,7 @@ export class Experiments<N extends Names = Names> {
     }
     if (bundle !== undefined)
       callSafely(() => accept(typeof bundle === 'string' ? JSON.parse(bundle) : bundle), 0, report)
-    else if (!url) report(new Error('There is neither a "bundle" nor a "url", so every read gives its default.'))
+    else if (!url) report(new Error('There is no "bundle" or "url".'))
     if (!url) return
     const settings = {...options, url, refreshMs, retryMs, flushMs, maxQueuedEvents}
     this.outbox = new Outbox(settings, new Shelf(`experiment-ops-sdk:${url}`, report, storage), report)

@@ -78,7 +78,7 @@ export class Outbox {
     this.#queue.add(queued)
     // Another tab may have stored events of its own, so the store is edited and not overwritten.
     this.#shelf.write('events', [...this.#stored(), queued])
-    if (this.#closed) this.#report(new Error('An event came after close(), and is sent only if you call flush().'))
+    if (this.#closed) this.#report(new Error('An event came after close(), and is waiting for flush().'))
     // Deferred, so that the events of one call share a request.
     else if (this.#page.away()) this.#lastCall ??= Promise.resolve().then(() => this.#sendBeforeLeaving())
     if (!this.#schedule.pending || [1, PLENTY].includes(this.#queue.size)) this.#plan()
