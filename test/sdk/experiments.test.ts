@@ -55,8 +55,12 @@ it.each([...SCRIPTED, 'rocketbucket', 'wagtail', 'choices'])('gives what assign 
         'experiments/v.yaml': {runtime, salt, traffic, when: '(> age 9)', variants: ['a', 'b'], force: {b: ['0']}},
       }),
       ...(SCRIPTED.includes(runtime) && {'experiments/s.yaml': {runtime, salt, unit: 'userid', script}}),
-      ...([...SCRIPTED, 'choices'].includes(runtime) && {
-        'experiments/n.yaml': {namespace: salt, runtime, segments: 9, history},
+      ...(SCRIPTED.includes(runtime) && {'experiments/n.yaml': {namespace: salt, runtime, segments: 9, history}}),
+      ...(runtime === 'choices' && {
+        'experiments/c.json': {
+          name: salt,
+          experiments: [{name: 'p', segments: '0f'.repeat(16), params: [{name: 'n', values: {choices: ['u', 'v']}}]}],
+        },
       }),
     })
     const sdk = createExperiments({bundle: bundleText(project)})

@@ -1,4 +1,6 @@
+// These stand alone so that a bundler can leave the rest out of an app.
 const NESTING = 200
+export const MOST_SEGMENTS = 1_000_000
 
 /** Sizes past which input is refused. docs/files.md lists them for users. */
 export const LIMITS = {
@@ -8,7 +10,7 @@ export const LIMITS = {
   aliasedValues: 200_000,
   /** Characters of text that they may add. */
   aliasedText: 16 * 1024 * 1024,
-  segments: 1_000_000,
+  segments: MOST_SEGMENTS,
   cells: 100_000,
   requestBytes: 1024 * 1024,
 } as const

@@ -1,4 +1,4 @@
-import {LIMITS} from '../base/limits.js'
+import {MOST_SEGMENTS} from '../base/limits.js'
 import type {Design, Experiment, Namespace, Project, RuntimeName} from '../model/project.js'
 import {operatorTable} from '../planout/operators.js'
 import {DRAWINGS} from '../runtimes/drawings.js'
@@ -87,7 +87,7 @@ export function readEntry(
   if (kind === 'experiment') return readExperiment(field, name, project, labels)
   const shared = readShared(field, name)
   field.get('runtime').must(DRAWINGS[shared.runtime].namespaces, 'one that has namespaces')
-  const segments = field.get('segments').number(1, LIMITS.segments, true)
+  const segments = field.get('segments').number(1, MOST_SEGMENTS, true)
   const taken = new Set<number>()
   const members = field.get('members').named((member, fullName) => {
     member.get('name').must(fullName.startsWith(`${name}/`), 'namespace/member')
