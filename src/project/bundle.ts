@@ -1,7 +1,5 @@
 import {createHash} from 'node:crypto'
-import {UserError} from '../core/base/errors.js'
 import {compareText, isMap, type Json, type JsonMap} from '../core/base/json-value.js'
-import {quote} from '../core/base/words.js'
 import {
   type Bundle,
   BUNDLE_VERSION,
@@ -77,8 +75,6 @@ function designOf(experiment: Experiment): BundleDesign {
   }
   if (design.kind === 'factors')
     return {kind: 'factors', factors: design.factors.map(({name, levels, weights = null}) => ({name, levels, weights}))}
-  if (callsOf(design.script).some(({args}) => args.some(({name}) => name === 'op')))
-    throw new UserError(`${quote(experiment.name)} has an argument named "op", which compiled PlanOut cannot hold.`, 'Rename it.')
   return {kind: 'script', script: withLiteralMaps(toCompiled(design.script))}
 }
 

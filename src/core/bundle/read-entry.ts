@@ -1,7 +1,9 @@
 import {MOST_SEGMENTS} from '../base/limits.js'
 import type {Design, Experiment, Namespace, Project, RuntimeName} from '../model/project.js'
+import {argument} from '../planout/nodes.js'
 import {operatorTable} from '../planout/operators.js'
 import {DRAWINGS} from '../runtimes/drawings.js'
+import {defaultSalt, lower} from '../runtimes/scripts.js'
 import {type Field, IN_BUNDLE as at} from './field.js'
 import {readList} from './hashed-list.js'
 import {readCondition} from './read-condition.js'
@@ -60,7 +62,7 @@ function readExperiment(field: Field, name: string, project: Project, labels: Ma
     users: readList(arm.get('users')),
   }))
   labels.set(name, field.get('label').text())
-  return {
+  const experiment: Experiment = {
     ...readShared(field, name),
     kind: 'experiment',
     entryAt: at,
@@ -74,6 +76,14 @@ function readExperiment(field: Field, name: string, project: Project, labels: Ma
     winner,
     force: force.length > 0 ? force : undefined,
   }
+  if (design.kind === 'script') {
+    const runtime = DRAWINGS[experiment.runtime]
+    field.get('runtime').must(runtime.accepts.scripts, 'one that runs scripts')
+    for (const draw of lower(experiment, project.operators).facts.draws)
+      if ((argument(draw.node, 'salt') ?? argument(draw.node, 'full_salt') ?? defaultSalt(draw, runtime)) === undefined)
+        field.fail('has a draw with no salt')
+  }
+  return experiment
 }
 
 /** Reads an experiment or a namespace, and adds its labels to those given. */
