@@ -3,11 +3,12 @@ import {compareText, isMap, type Json, type JsonMap} from '../core/base/json-val
 import {
   type Bundle,
   BUNDLE_VERSION,
+  type BundleControl,
   type BundleDesign,
   type BundleExperiment,
   type BundleExpression,
-  type BundleList,
   type BundleNamespace,
+  type BundleRule,
 } from '../core/bundle/format.js'
 import {memberHash} from '../core/bundle/hashed-list.js'
 import type {Labels} from '../core/engine/assign.js'
@@ -27,7 +28,7 @@ type Steps<Result = void> = Generator<string, Result>
 const MEMBERS_A_STEP = 500
 
 /** The salt comes from the name and the members, so it is the same on every machine and fits no other list. */
-function* hashedList(name: string, list: UserList): Steps<BundleList> {
+function* hashedList(name: string, list: UserList): Steps<{salt: string; runs: string[]}> {
   const digest = createHash('sha256').update(name)
   const size = listSize(list)
   for (let i = 0; i < size; i++) {
@@ -43,12 +44,12 @@ function* hashedList(name: string, list: UserList): Steps<BundleList> {
     if (!groups.get(start)?.push(hash)) groups.set(start, [hash])
     if (i % MEMBERS_A_STEP === 0) yield ''
   }
-  let hashes = ''
+  const runs: string[] = []
   for (const start of [...groups.keys()].sort()) {
-    hashes += groups.get(start)!.sort().join('')
+    runs.push(groups.get(start)!.sort().join(''))
     yield ''
   }
-  return {salt, hashes}
+  return {salt, runs}
 }
 
 function expressionOf(node: Expression): BundleExpression {
@@ -81,8 +82,10 @@ function designOf(experiment: Experiment): BundleDesign {
 function* experimentOf(experiment: Experiment, labels: Labels): Steps<BundleExperiment> {
   const {name, runtime, unit, salt, status, traffic, when, winner} = experiment
   const force: BundleExperiment['force'] = []
-  for (const arm of experiment.force ?? [])
-    force.push({name: arm.name, params: arm.params, users: yield* hashedList(`${name}\0${arm.name}`, arm.users)})
+  for (const arm of experiment.force ?? []) {
+    const {salt, runs} = yield* hashedList(`${name}\0${arm.name}`, arm.users)
+    force.push({name: arm.name, params: arm.params, users: {salt, hashes: runs.join('')}})
+  }
   const won = winnerName(experiment)
   return {
     kind: 'experiment',
@@ -124,12 +127,11 @@ function operatorsInUse(project: Project): string[] {
 }
 
 /** One item a line, so that a committed bundle has a readable diff. */
-function* section<Item>(key: keyof Bundle, items: Item[], write: (item: Item) => Steps<object> | object): Steps {
+function* section<Item>(key: keyof Bundle, items: Item[], write: (item: Item) => Iterable<string>): Steps {
   yield `,\n"${key}":[`
   for (const [i, item] of items.entries()) {
-    const work = write(item)
-    const value = Symbol.iterator in work ? yield* work : work
-    yield `${i > 0 ? ',' : ''}\n${JSON.stringify(value)}`
+    yield i > 0 ? ',\n' : '\n'
+    yield* write(item)
   }
   yield '\n]'
 }
@@ -145,18 +147,21 @@ export function* bundlePieces(project: Project, labels = projectLabels(project))
     operators: operatorsInUse(project),
   }
   yield JSON.stringify(head).slice(0, -1)
-  yield* section('controls', project.controls, ({name, type, fallback}) => ({name, label: labels.control.get(name), type, fallback}))
-  yield* section('rules', project.rules, ({name, when, config}) => ({
-    name,
-    label: labels.rule.get(name),
-    when: expressionOf(when!),
-    config: Object.fromEntries(config),
-  }))
-  yield* section('experiments', project.experiments, (entry) =>
-    entry.kind === 'namespace' ? namespaceOf(entry, labels) : experimentOf(entry, labels),
-  )
+  yield* section('controls', project.controls, ({name, type, fallback}) => [
+    JSON.stringify({name, label: labels.control.get(name)!, type, fallback} satisfies BundleControl),
+  ])
+  yield* section('rules', project.rules, ({name, when, config}) => {
+    const rule: BundleRule = {name, label: labels.rule.get(name)!, when: expressionOf(when!), config: Object.fromEntries(config)}
+    return [JSON.stringify(rule)]
+  })
+  yield* section('experiments', project.experiments, function* (entry) {
+    yield JSON.stringify(entry.kind === 'namespace' ? yield* namespaceOf(entry, labels) : yield* experimentOf(entry, labels))
+  })
   yield* section('lists', listsInUse(project), function* (name) {
-    return {name, ...(yield* hashedList(name, project.lists.get(name)!))}
+    const {salt, runs} = yield* hashedList(name, project.lists.get(name)!)
+    yield `{"name":${JSON.stringify(name)},"salt":"${salt}","hashes":"`
+    yield* runs
+    yield '"}'
   })
   yield '}\n'
 }
