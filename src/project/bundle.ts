@@ -10,7 +10,7 @@ import {
   type BundleNamespace,
   type BundleRule,
 } from '../core/bundle/format.js'
-import {memberHash} from '../core/bundle/hashed-list.js'
+import {HASH_WIDTH, memberHash} from '../core/bundle/hashed-list.js'
 import type {Labels} from '../core/engine/assign.js'
 import type {Expression} from '../core/model/expression.js'
 import type {Experiment, Namespace, Project, UserList} from '../core/model/project.js'
@@ -37,16 +37,19 @@ function* hashedList(name: string, list: UserList): Steps<{salt: string; runs: s
   }
   const salt = digest.digest('hex').slice(0, 16)
   // Hashes are sorted in groups that share their start, since one sort of a million cannot pause.
-  const groups = new Map<string, string[]>()
+  // They wait as bytes, since collecting as many strings would hold a server up too.
+  const [waiting, groups] = [Buffer.alloc(HASH_WIDTH * size), new Map<string, number[]>()]
   for (let i = 0; i < size; i++) {
     const hash = memberHash(salt, listMember(list, i))
     const start = hash.slice(0, 2)
-    if (!groups.get(start)?.push(hash)) groups.set(start, [hash])
+    waiting.write(hash, HASH_WIDTH * i, 'latin1')
+    if (!groups.get(start)?.push(i)) groups.set(start, [i])
     if (i % MEMBERS_A_STEP === 0) yield ''
   }
   const runs: string[] = []
   for (const start of [...groups.keys()].sort()) {
-    runs.push(groups.get(start)!.sort().join(''))
+    const hashes = groups.get(start)!.map((i) => waiting.toString('latin1', HASH_WIDTH * i, HASH_WIDTH * (i + 1)))
+    runs.push(hashes.sort().join(''))
     yield ''
   }
   return {salt, runs}
@@ -55,7 +58,11 @@ function* hashedList(name: string, list: UserList): Steps<{salt: string; runs: s
 function expressionOf(node: Expression): BundleExpression {
   if (node.kind === 'call') return [node.name, ...node.args.map(expressionOf)]
   if (node.kind === 'attribute') return {attribute: node.name}
-  return node.type === 'version' ? {version: node.text} : node.type === 'date' ? {date: node.value as number} : node.value
+  return node.type === 'version'
+    ? {version: node.text}
+    : node.type === 'date'
+      ? {date: node.value as number}
+      : node.value
 }
 
 /** Compiled code may hold a bare map. As a literal, it cannot be confused with an operator that has lost its `op`. */
@@ -151,11 +158,18 @@ export function* bundlePieces(project: Project, labels = projectLabels(project))
     JSON.stringify({name, label: labels.control.get(name)!, type, fallback} satisfies BundleControl),
   ])
   yield* section('rules', project.rules, ({name, when, config}) => {
-    const rule: BundleRule = {name, label: labels.rule.get(name)!, when: expressionOf(when!), config: Object.fromEntries(config)}
+    const rule: BundleRule = {
+      name,
+      label: labels.rule.get(name)!,
+      when: expressionOf(when!),
+      config: Object.fromEntries(config),
+    }
     return [JSON.stringify(rule)]
   })
   yield* section('experiments', project.experiments, function* (entry) {
-    yield JSON.stringify(entry.kind === 'namespace' ? yield* namespaceOf(entry, labels) : yield* experimentOf(entry, labels))
+    yield JSON.stringify(
+      entry.kind === 'namespace' ? yield* namespaceOf(entry, labels) : yield* experimentOf(entry, labels),
+    )
   })
   yield* section('lists', listsInUse(project), function* (name) {
     const {salt, runs} = yield* hashedList(name, project.lists.get(name)!)

@@ -43,7 +43,9 @@ describe('writing a bundle', () => {
     )
     const start = (text) => createHash('sha1').update(text).digest().subarray(0, 6)
     for (const {salt, hashes} of bundle.lists) {
-      const expected = ids.map((id) => Buffer.concat([start(`${salt}.1.${id}`), start(`${salt}.2.${id}`)]).toString('base64'))
+      const expected = ids.map((id) =>
+        Buffer.concat([start(`${salt}.1.${id}`), start(`${salt}.2.${id}`)]).toString('base64'),
+      )
       expect(hashes).toBe(expected.sort().join(''))
     }
     expect(new Set(bundle.lists.map(({salt}) => salt)).size).toBe(2)

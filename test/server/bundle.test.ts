@@ -23,7 +23,9 @@ describe('GET /v1/bundle', () => {
   })
 
   it('takes an admin key, which also lets an SDK send its events', async () => {
-    const {url, get, post} = await serve(folder(FILES), {env: {EXPERIMENT_API_KEYS: 'app', EXPERIMENT_ADMIN_KEYS: 'admin'}})
+    const {url, get, post} = await serve(folder(FILES), {
+      env: {EXPERIMENT_API_KEYS: 'app', EXPERIMENT_ADMIN_KEYS: 'admin'},
+    })
     const statuses = ['', 'app', 'admin'].map(async (key) => (await get('/v1/bundle', {'X-Api-Key': key})).status)
     expect(await Promise.all(statuses)).toEqual([403, 403, 200])
     expect((await post('/v1/events', {events: []}, {'X-Api-Key': 'wrong'})).status).toBe(403)

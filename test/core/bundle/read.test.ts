@@ -9,7 +9,9 @@ import {randomFrom} from '../../support/generators.js'
 
 function answers({project, labels}, cases = ANSWERS) {
   const assigner = new Assigner(new Evaluator(project, new Block(1)), labels)
-  return cases.map(({answer, context}) => assigner.assign({id: answer.user, context: assigner.contexts.read(context, () => {})}))
+  return cases.map(({answer, context}) =>
+    assigner.assign({id: answer.user, context: assigner.contexts.read(context, () => {})}),
+  )
 }
 
 const entry = (bundle, name) => bundle.experiments.find((each) => each.name === name)
