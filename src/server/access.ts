@@ -48,7 +48,8 @@ export class Gate {
 
   /** Whether a page may read what admins may. With no key to ask for, any site could, so only a local one does. */
   sharesWith(origin = ''): boolean {
-    return this.adminKeys.length > 0 || isLoopback(URL.parse(origin)?.hostname.replace(/^\[|\]$/g, '') ?? '')
+    const host = URL.canParse(origin) ? new URL(origin).hostname.replace(/^\[|\]$/g, '') : ''
+    return this.adminKeys.length > 0 || isLoopback(host)
   }
 
   isAdmin(request: IncomingMessage): boolean {
