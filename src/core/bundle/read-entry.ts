@@ -78,7 +78,7 @@ function readExperiment(field: Field, name: string, project: Project, labels: Ma
   }
   if (design.kind === 'script') {
     const runtime = DRAWINGS[experiment.runtime]
-    field.get('runtime').must(runtime.accepts.scripts, 'one that runs scripts')
+    field.get('runtime').must(!runtime.noScripts, 'one that runs scripts')
     for (const draw of lower(experiment, project.operators).facts.draws)
       if ((argument(draw.node, 'salt') ?? argument(draw.node, 'full_salt') ?? defaultSalt(draw, runtime)) === undefined)
         field.fail('has a draw with no salt')
