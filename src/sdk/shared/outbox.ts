@@ -44,7 +44,7 @@ export class Outbox {
   /** On their way in a request that outlives the page. */
   readonly #leaving = new Set<Queued>()
   #sending = Promise.resolve(true)
-  #lastCall: Promise<void> | undefined
+  #aboutToLeave = false
   #flushes = 0
   #dropped = false
   #closed = false
@@ -79,8 +79,11 @@ export class Outbox {
     // Another tab may have stored events of its own, so the store is edited and not overwritten.
     this.#shelf.write('events', [...this.#stored(), queued])
     if (this.#closed) this.#report(new Error('An event came after close(), and is waiting for flush().'))
-    // Deferred, so that the events of one call share a request.
-    else if (this.#page.away()) this.#lastCall ??= Promise.resolve().then(() => this.#sendBeforeLeaving())
+    else if (this.#page.away() && !this.#aboutToLeave) {
+      this.#aboutToLeave = true
+      // Deferred, so that the events of one call share a request.
+      void Promise.resolve().then(() => this.#sendBeforeLeaving())
+    }
     if (!this.#schedule.pending || [1, PLENTY].includes(this.#queue.size)) this.#plan()
     return true
   }
@@ -131,7 +134,7 @@ export class Outbox {
   /** An ordinary request dies with the page, so this does not wait for one, and sends its events too. The newest go first. */
   #sendBeforeLeaving(): void {
     const leaving = this.#leaving
-    this.#lastCall = undefined
+    this.#aboutToLeave = false
     const room = [...leaving].reduce((left, event) => left - bytesOf(event), KEEPALIVE_BYTES)
     const waiting = [...this.#queue].filter((event) => !leaving.has(event) && bytesOf(event) <= BATCH_BYTES)
     const batch = fitting(waiting.reverse(), 0, Math.min(room, BATCH_BYTES)).reverse()
