@@ -1,5 +1,7 @@
 import type {Expression} from '../model/expression.js'
+import type {Project} from '../model/project.js'
 import {compileExpression, isInSample, nameIn, type Users} from '../rules/functions.js'
+import {listHasBytes} from '../rules/user-list.js'
 import {attributesIn, conjunctsOf} from '../rules/walk.js'
 import type {Selection} from '../runtimes/hashing/text-column.js'
 import {planout} from '../runtimes/planout.js'
@@ -7,6 +9,28 @@ import type {Block} from './block.js'
 import {sampleGroupPrefix} from './conditions.js'
 import type {Inputs} from './inputs.js'
 import {type Column, type Filter, hashOfInput, keepTrue} from './rows.js'
+
+/** Samples and lists read IDs as bytes, where the block has them so. */
+export function usersInBulk(oneByOne: Users, inputs: Inputs, lists: Project['lists']): Users {
+  return {
+    ...oneByOne,
+    sample(group, id) {
+      const alone = oneByOne.sample(group, id)
+      if (id.kind !== 'attribute' || id.type !== 'string') return alone
+      const [texts, hash] = [inputs.texts(id.name), hashOfInput(planout, sampleGroupPrefix(group), id.name, inputs)]
+      return (row) => (texts() ? hash.for(row).uniform() : alone(row))
+    },
+    inList(name, id) {
+      const alone = oneByOne.inList(name, id)
+      if (id.kind !== 'attribute' || id.type !== 'string') return alone
+      const [texts, list] = [inputs.texts(id.name), lists.get(name)!]
+      return (row) => {
+        const column = texts()
+        return column ? listHasBytes(list, column.bytes, column.offsets[row]!, column.offsets[row + 1]!) : alone(row)
+      }
+    },
+  }
+}
 
 /** A fixed percent of IDs is drawn for the whole selection at once. Says whether this block's IDs allowed that. */
 function compileSample(

@@ -1,7 +1,8 @@
 import type {Expression} from '../model/expression.js'
+import type {Project} from '../model/project.js'
 import type {Users} from '../rules/functions.js'
 import {type Digest, Selection, TextColumn} from '../runtimes/hashing/text-column.js'
-import {compileCondition} from './block-filter.js'
+import {compileCondition, usersInBulk} from './block-filter.js'
 import {BlockHash} from './block-hash.js'
 import type {Inputs} from './inputs.js'
 import {type Filter, type HashedString, type RowHash, Rows} from './rows.js'
@@ -78,6 +79,10 @@ export class Block extends Rows {
 
   override hash(hashed: HashedString, inputs: Inputs): RowHash {
     return new BlockHash(hashed, inputs, this)
+  }
+
+  override users(oneByOne: Users, inputs: Inputs, lists: Project['lists']): Users {
+    return usersInBulk(oneByOne, inputs, lists)
   }
 
   override filter(node: Expression, inputs: Inputs, users: Users): Filter {

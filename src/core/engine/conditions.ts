@@ -5,11 +5,10 @@ import {USER_ID} from '../model/queries.js'
 import {asText, type Value} from '../planout/values.js'
 import {comparable} from '../rules/attributes.js'
 import {compileExpression, type Users} from '../rules/functions.js'
-import {listHas, listHasBytes} from '../rules/user-list.js'
+import {listHas} from '../rules/user-list.js'
 import {TextHash} from '../runtimes/hashing/text-hash.js'
 import {planout} from '../runtimes/planout.js'
 import type {Inputs} from './inputs.js'
-import {hashOfInput} from './rows.js'
 
 /** Values are checked on the way in; one can still misfit where a diff's two sides declare different types. */
 function asType(type: AttributeType, value: Value | undefined): Primitive | undefined {
@@ -41,25 +40,19 @@ export function blockUsers(inputs: Inputs, {lists}: Pick<Project, 'lists'>): Use
     sample(group, id) {
       const prefix = sampleGroupPrefix(group)
       const value = compileExpression(id, users)
-      const alone = (row: number): number | undefined => {
+      return (row) => {
         const unit = value(row)
         return unit === undefined ? undefined : new TextHash(planout, prefix, unit).uniform()
       }
-      if (id.kind !== 'attribute' || id.type !== 'string') return alone
-      const [texts, hash] = [inputs.texts(id.name), hashOfInput(planout, prefix, id.name, inputs)]
-      return (row) => (texts() ? hash.for(row).uniform() : alone(row))
     },
     inList(name, id) {
       const list = lists.get(name)!
       const value = compileExpression(id, users)
-      const texts = id.kind === 'attribute' && id.type === 'string' ? inputs.texts(id.name) : () => undefined
       return (row) => {
-        const column = texts()
-        if (column) return listHasBytes(list, column.bytes, column.offsets[row]!, column.offsets[row + 1]!)
         const unit = value(row)
         return unit === undefined ? undefined : listHas(list, String(unit))
       }
     },
   }
-  return users
+  return block.users(users, inputs, lists)
 }

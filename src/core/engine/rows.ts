@@ -1,4 +1,5 @@
 import type {Expression} from '../model/expression.js'
+import type {Project} from '../model/project.js'
 import type {Unit} from '../planout/analysis/script-facts.js'
 import {type Chance, pick, type Picker} from '../planout/chance.js'
 import type {Evaluate} from '../planout/functions.js'
@@ -135,6 +136,10 @@ export class Rows {
 
   hash(hashed: HashedString, _inputs: Inputs): RowHash {
     return new RowHash(hashed, this)
+  }
+
+  users(oneByOne: Users, _inputs: Inputs, _lists: Project['lists']): Users {
+    return oneByOne
   }
 
   filter(node: Expression, _inputs: Inputs, users: Users): Filter {
