@@ -4,6 +4,7 @@ import type {Code, Severity} from '../base/problem.js'
 import type {Span} from '../base/span.js'
 import type {Supplied} from '../base/written.js'
 import type {AttributeType, Expression, Primitive} from './expression.js'
+import type {Measures} from './measures.js'
 import type {CustomOperators} from './operator.js'
 import type {ScriptNode} from './script.js'
 
@@ -37,7 +38,7 @@ export interface CodeSetting {
 /** Named server settings, for `sets:` tokens. */
 export type SettingSets = Record<string, Record<string, Primitive>>
 
-export interface Settings {
+export interface Settings extends Measures {
   unit: string
   runtime: RuntimeName
   /** Declared and built-in. */
@@ -113,7 +114,7 @@ export interface ForcedArm extends Named {
   params: JsonMap
 }
 
-export interface Experiment extends Named, Stage {
+export interface Experiment extends Named, Stage, Measures {
   kind: 'experiment'
   /** The experiment's whole entry in its file. */
   entryAt: Span

@@ -8,6 +8,7 @@ import {runtimeNames} from '../../core/runtimes/index.js'
 import {planoutChecksum} from '../languages/planout/checksum.js'
 import {field, type Located, scalarOf, textOf} from '../source/located.js'
 import {readDesign} from './shared/designs.js'
+import {readMeasures} from './shared/measures.js'
 import {about, labelsOf, nameOf, oneOf, readCondition, type Reading} from './shared/reading.js'
 import {experimentSchema} from './shared/schemas.js'
 import {readArm, readForce, readStage, readStages, USUAL_STAGE} from './shared/stages.js'
@@ -36,11 +37,13 @@ export function readBody(entry: Located, meant: MeantKeys, reading: Reading): Bo
   const stage = readStage(entry, USUAL_STAGE, meant, report)
   const stages = readStages(entry, stage, meant, reading)
   const force = readForce(field(entry, 'force'), report)
+  const measures = readMeasures(entry, report)
   if (!design) return undefined
   return {
     ...plainBody(design, 'experiment', entry.at),
     description: textOf(field(entry, 'description')) ?? '',
     ...stage,
+    ...measures,
     stages,
     force,
     when,

@@ -1,11 +1,13 @@
 import {LIMITS} from '../../core/base/limits.js'
 import type {Report} from '../../core/base/problem.js'
 import {formatCount, listOf} from '../../core/base/words.js'
+import {layMeasures} from '../../core/model/measures.js'
 import type {HistoryStep, Member, Namespace} from '../../core/model/project.js'
 import {allocate} from '../../core/runtimes/allocation.js'
 import {runtimeNames, RUNTIMES} from '../../core/runtimes/index.js'
 import {field, itemsOf, type Located, numberOf, textOf} from '../source/located.js'
 import {type Body, readBody} from './experiment.js'
+import {readMeasures} from './shared/measures.js'
 import {about, labelsOf, nameOf, oneOf, type Reading} from './shared/reading.js'
 import {namespaceSchema} from './shared/schemas.js'
 import {validate} from './shared/validate.js'
@@ -74,6 +76,7 @@ export function readNamespace(root: Located, reading: Reading): Namespace[] {
   const meant = validate(root, namespaceSchema, report)
   const segments = readSize(field(root, 'segments'), report)
   const [labels, goal] = [labelsOf(field(root, 'labels')), textOf(field(root, 'goal'))]
+  const measures = readMeasures(root, report)
   const bodies = new Map<HistoryStep, Body | undefined>()
   const history = itemsOf(field(root, 'history')).flatMap((entry): HistoryStep[] => {
     const [added, removed] = [nameOf(field(entry, 'add')), nameOf(field(entry, 'remove'))]
@@ -86,7 +89,10 @@ export function readNamespace(root: Located, reading: Reading): Namespace[] {
       segmentsAt: (claim ?? entry).at,
     }
     const body = readBody(entry, meant, {...reading, report: about(`${named?.name}/${added.name}`, reading.report)})
-    bodies.set(step, body && {...body, labels: {...labels, ...body.labels}, goal: body.goal ?? goal})
+    bodies.set(
+      step,
+      body && {...body, ...layMeasures(measures, body), labels: {...labels, ...body.labels}, goal: body.goal ?? goal},
+    )
     return [step]
   })
   if (!named || segments === undefined) return []

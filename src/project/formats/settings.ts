@@ -16,6 +16,7 @@ import {
   toJsonMap,
 } from '../source/located.js'
 import {checkWeights} from './shared/designs.js'
+import {readMeasures} from './shared/measures.js'
 import {converting, misspelt, nameOf, oneOf} from './shared/reading.js'
 import {settingsSchema} from './shared/schemas.js'
 import {headOf, validate} from './shared/validate.js'
@@ -136,6 +137,7 @@ export function readSettings(root: Located, broken: Set<string>, report: Report)
   const sets = entriesOf(field(root, 'sets')).map(({key, value}) => [key, toJsonMap(value)])
   return {
     ...settings,
+    ...readMeasures(root, report),
     unit: textOf(field(root, 'unit')) || settings.unit,
     runtime: oneOf(field(root, 'runtime'), runtimeNames()) ?? settings.runtime,
     sets: Object.fromEntries(sets) as Settings['sets'],

@@ -3,13 +3,8 @@ import {UserError} from '../../core/base/errors.js'
 import {suggest} from '../../core/base/suggest.js'
 import {forShell, listOf, quote} from '../../core/base/words.js'
 import {parseExactJson, suppliedText, Written} from '../../core/base/written.js'
+import {type Field, FIELDS, type Headers} from '../../core/model/measures.js'
 import type {DataRecord} from '../../project/tables/records.js'
-
-export const FIELDS = ['user', 'event', 'time', 'variant', 'value', 'label', 'experiment'] as const
-export type Field = (typeof FIELDS)[number]
-
-/** The header that gives each field. A dot reaches into JSON, and an empty header says that no column gives it. */
-export type Headers = Partial<Record<Field, string>>
 
 export const REQUIRED: readonly Field[] = ['user', 'event', 'time']
 

@@ -1,4 +1,5 @@
 import {UserError} from '../../core/base/errors.js'
+import type {Metric} from '../../core/model/measures.js'
 
 /** The event that makes a participant. Any other may make a completion. */
 export const EXPOSURE = 'exposure'
@@ -26,6 +27,8 @@ export interface DayCount {
   day: number
   participants: number
   completions: number
+  /** That of the first exposure, if it has one. */
+  label?: string | null
 }
 
 export interface TallyQuery {
@@ -37,6 +40,32 @@ export interface TallyQuery {
   toDay?: number | undefined
   /** Exposures without this label, and other events with another, are left out. */
   label?: string | undefined
+  metrics?: Metric[] | undefined
+  /** The attributes to divide participants by, one at a time. */
+  by?: string[] | undefined
+}
+
+/**
+ * Sums over one variant's participants, but for those whose window is open. `y` is a participant's capped total, or for
+ * a conversion 0 or 1. `x` is their number of events for an average, else what CUPED adjusts by, else 0.
+ */
+export interface MetricSums {
+  metric: string
+  variant: string
+  n: number
+  /** The participants with at least one event. */
+  active: number
+  y: number
+  yy: number
+  x: number
+  xx: number
+  xy: number
+}
+
+/** The participants who had one value of an attribute at their first exposure. Null is no value. */
+export interface SegmentTally extends Pick<Tally, 'days' | 'values' | 'metrics'> {
+  by: string
+  value: string | null
 }
 
 /** An experiment's events, counted by user. */
@@ -53,6 +82,13 @@ export interface Tally {
   kinds: {event: string; label: string | null}[]
   /** Where there are several labels: those under which each variant was shown. */
   labelled?: {variant: string; label: string}[]
+  /** One metric and variant may appear several times. A store that knows only the goal leaves these out. */
+  metrics?: MetricSums[]
+  segments?: SegmentTally[]
+  /** The data has no times, so every `day` is 0. */
+  undated?: boolean
+  /** What the reader of a report should know about the data. */
+  warnings?: string[]
 }
 
 export const isEmpty = ({days, kinds}: Tally): boolean => days.length === 0 && kinds.length === 0

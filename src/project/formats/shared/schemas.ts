@@ -1,6 +1,7 @@
 // The shape of every file. The readers validate against these, and the JSON Schemas come from them.
 import * as z from 'zod/mini'
 import {CODES} from '../../../core/base/problem.js'
+import {FIELDS, METRIC_TYPES} from '../../../core/model/measures.js'
 import {STATUSES} from '../../../core/model/project.js'
 import {runtimeNames} from '../../../core/runtimes/index.js'
 
@@ -39,6 +40,32 @@ const attribute = z.strictObject({
   max: maybe('The most that a synthetic user has.', z.union([z.number(), z.string()])),
 })
 
+const amount = z.union([z.number(), z.string()])
+const metric = z.strictObject({
+  name,
+  description,
+  event: maybe('By default, the name. In a table of participants, a column.', name),
+  type: maybe('Per participant: at least once, how often, or the sum; or the value per event.', z.enum(METRIC_TYPES)),
+  window: maybe('How long after the first exposure events count, such as 7d.', amount),
+  cap: maybe("A limit to each participant's total: a number, or a percentile such as 99%.", z.clone(amount)),
+  cuped: maybe('Adjusts by the 14 days before the exposure, or by the column named.', scalar),
+  better: z.optional(z.enum(['higher', 'lower'])),
+  guardrail: maybe('The relative harm that can be lived with, such as 10%.', z.clone(amount)),
+})
+
+const measureKeys = {
+  metrics: maybe('What reports measure, beside the goal.', z.nullable(z.array(z.union([name, metric])))),
+  data: maybe(
+    'Where reports read events, in place of the store, and what their columns are called.',
+    z.strictObject({
+      from: maybe('Files, or a postgres:// or clickhouse:// URL.', z.string().check(z.minLength(1))),
+      table: maybe("The database's table or view.", name),
+      columns: z.optional(z.strictObject(Object.fromEntries(FIELDS.map((each) => [each, z.optional(scalar)])))),
+      exposure: maybe('What the data calls an exposure.', name),
+    }),
+  ),
+}
+
 const severity = z.enum(['off', 'warning', 'error'])
 const codeSetting = z.union([
   severity,
@@ -68,6 +95,7 @@ export const settingsSchema = z.strictObject({
     ),
   ),
   server: maybe('Settings of `serve`.', server),
+  ...measureKeys,
 })
 
 const control = z.strictObject({
@@ -127,7 +155,9 @@ const experimentKeys = {
   ),
   when: maybe('Who may be enrolled, such as (= platform "ios").', condition),
   labels: z.optional(labels),
-  goal: maybe('The event that counts as a completion.', name),
+  goal: maybe('The event that counts as a completion, or the name of a metric.', name),
+  sample_size: maybe('The participants planned, in all.', z.int()),
+  ...measureKeys,
   control: maybe('What reports compare against: a variant, or a map of params.', z.clone(arm)),
   variants: maybe('The arms.', z.array(z.union([name, variant]))),
   factors: maybe('A full factorial: each factor with its levels.', z.record(z.string(), z.array(z.unknown()))),
@@ -157,6 +187,7 @@ export const namespaceSchema = z.strictObject({
   unit: maybe('The input that decides the segment.', name),
   labels: z.optional(labels),
   goal: maybe('For members that name none.', name),
+  ...measureKeys,
   segments: about('How many equal parts the users are divided into.', z.int()),
   defaults: maybe("Params that lie under every user's.", z.nullable(anyMap)),
   history: maybe(
