@@ -4,6 +4,7 @@ import {closest} from '../../core/base/suggest.js'
 import {dayOf, formatDay, parseMoment} from '../../core/base/time.js'
 import {listOf, plural, quote} from '../../core/base/words.js'
 import {type Arm, type Arms, armsOf, requireArm} from '../../core/engine/arms.js'
+import {layMeasures} from '../../core/model/measures.js'
 import type {Experiment, Project} from '../../core/model/project.js'
 import {findWithHistory} from '../../core/model/queries.js'
 import {cellKey} from '../../core/planout/analysis/cells.js'
@@ -25,6 +26,10 @@ export interface ReportOptions {
   label?: string | undefined
   /** The variant to compare against, in place of the configured one. */
   control?: string | undefined
+  /** The attributes to divide participants by, one at a time. */
+  by?: string[] | undefined
+  /** Declares this the one planned look. */
+  final?: boolean | undefined
 }
 
 const SRM_FAILS_BELOW = 0.001
@@ -153,6 +158,7 @@ function analyze(experiment: Experiment, project: Project, tally: Tally, options
       expected_share: arm.share ?? null,
       mean: sample?.mean ?? null,
       mean_p: sample && baseline && i !== controlIndex ? welchP(baseline, sample) : null,
+      judged: null,
       history: history(days.get(arm.name) ?? []),
     }
   })
@@ -168,6 +174,11 @@ function analyze(experiment: Experiment, project: Project, tally: Tally, options
     multiple_exposures: tally.multipleExposures,
     srm: sampleRatio(arms, totals),
     variations,
+    final: false,
+    sample_size: null,
+    metrics: [],
+    segments: [],
+    outcome: {state: 'undecided' as const, winner: null},
   }
   const warnings = [
     ...labelWarnings(labels, tally, experiment, configured, project, options.label),
@@ -206,6 +217,8 @@ export async function buildReport(
     fromDay,
     toDay,
     label: options.label,
+    metrics: layMeasures(project.settings, experiment).metrics,
+    by: options.by,
   })
   const report = analyze(experiment, project, tally, options)
   return {...report, warnings: [...(await changedDefault(project, name, store)), ...report.warnings]}
