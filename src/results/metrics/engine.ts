@@ -9,6 +9,8 @@ export interface Dialect {
   double(sql: string): string
   /** The whole quotient of a whole number that is not negative. */
   quotient(sql: string, divisor: number): string
+  /** Text that is compared by its bytes, where the database would go by a language. */
+  bytewise?(sql: string): string
 }
 
 export interface Engine {
@@ -26,6 +28,8 @@ export interface Engine {
 export interface Relation {
   layout: 'events' | 'participants'
   sql: string
+  /** Reading it again costs no more than reading a copy would, so it is not kept. */
+  cheap?: boolean
   /** Participants may lack these, and then the SELECT does too. */
   has: {user: boolean; time: boolean}
   /** For each attribute to divide by, the SELECT's column of text. */
