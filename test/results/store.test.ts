@@ -85,7 +85,7 @@ for (const [name, fresh, execute, available] of [
         1,
         [{variant: 'b', sum: 7.5, squares: 56.25}],
       ])
-      expect(tally.days).toContainEqual({variant: 'b', day: 2, participants: 0, completions: 1})
+      expect(tally.days).toContainEqual({variant: 'b', label: null, day: 2, participants: 0, completions: 1})
       expect((await store.tally('e', {})).values).toMatchObject([{sum: 107.5}])
     })
 

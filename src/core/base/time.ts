@@ -56,13 +56,13 @@ export function parseMoment(text: string): number {
   throw new UserError(`${quote(text)} is not a date.`, ISO_HINT)
 }
 
-/** As `parseMoment`, and Unix seconds or milliseconds too. */
+/** As `parseMoment`, and Unix seconds, milliseconds or microseconds too. */
 export function parseEventTime(text: string): number {
   if (/^20[0-3]\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])[0-2]\d$/.test(text) && Number(text) * 1000 > Date.now() + DAY) {
     throw new UserError(`${quote(text)} is ambiguous: a date and an hour, or Unix seconds in the future.`, ISO_HINT)
   }
   if (/^\d{9,10}(?:\.\d+)?$/.test(text)) return Math.round(Number(text) * 1000)
-  return /^\d{13}$/.test(text) ? Number(text) : parseMoment(text)
+  return /^\d{13}(?:\d{3}|\.\d+)?$/.test(text) ? Number(text.slice(0, 13)) : parseMoment(text)
 }
 
 /** Whole UTC days since 1970. */

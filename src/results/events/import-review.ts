@@ -4,7 +4,7 @@ import {suppliedText} from '../../core/base/written.js'
 import {type Field, FIELDS, type Headers} from '../../core/model/measures.js'
 import type {Project} from '../../core/model/project.js'
 import {EXPOSURE, type StoredEvent} from '../store/store.js'
-import {currentLabel, isChecksum} from './checksums.js'
+import {currentLabel} from './checksums.js'
 import {type Cell, missingColumn} from './columns.js'
 import {checkOtherExperiments, otherLabelError, refuseIgnoredVariants, refuseOtherLabels} from './guesses.js'
 import type {EventReader} from './reader.js'
@@ -57,7 +57,7 @@ export class ImportReview {
     this.counts.computed++
     if (label === null) this.counts.computedUnlabelled++
     if (!isOther || this.reader.arms.all.length === 1) return
-    if (!isChecksum(label) || this.checksums.size > 0) throw otherLabelError(label, this.label)
+    if (this.reader.isEarlier(label)) throw otherLabelError(label, this.label)
     this.uncheckedLabel ??= label
   }
 

@@ -1,7 +1,7 @@
 import {inPlace, UserError} from '../../core/base/errors.js'
 import {listOf, plural, quote} from '../../core/base/words.js'
 import {suppliedText} from '../../core/base/written.js'
-import type {Headers} from '../../core/model/measures.js'
+import {type Headers, layMeasures} from '../../core/model/measures.js'
 import type {Project} from '../../core/model/project.js'
 import {findWithHistory} from '../../core/model/queries.js'
 import {disk} from '../../project/disk/files.js'
@@ -9,12 +9,13 @@ import {atLine} from '../../project/tables/lines.js'
 import {type DataRecord, NoIdColumn, readRecords} from '../../project/tables/records.js'
 import {EXPOSURE, type Store, type StoredEvent} from '../store/store.js'
 import {cellsIn, headersFrom, missingColumn, splitsOf} from './columns.js'
+import {goalEvent} from './goal.js'
 import {ImportReview} from './import-review.js'
 import {EventReader} from './reader.js'
 import {type RowReader, rowReader} from './rows.js'
 
 export interface ImportOptions {
-  /** Where the file's headers are not the fields' names. */
+  /** Where the file's headers are not the fields' names. These lie over the project's `data`, as `exposure` does. */
   columns?: Headers | undefined
   /** What the file calls an exposure. */
   exposure?: string | undefined
@@ -50,7 +51,8 @@ function whyNoEvents({experiment, skipped, not_enrolled, forced}: Omit<ImportRes
 /** Says what a report would lack. Exposures and goals may come in separate files, so what is stored counts too. */
 async function missingKinds(
   kinds: Set<string>,
-  {storedName, experiment: {goal}}: EventReader,
+  {storedName}: EventReader,
+  goal: string | undefined,
   store: Store,
   exposure = EXPOSURE,
 ): Promise<string[]> {
@@ -73,10 +75,12 @@ export async function importEvents(
   name: string,
   file: string,
   store: Store,
-  {columns: given = {}, exposure}: ImportOptions = {},
+  options: ImportOptions = {},
 ): Promise<ImportResult> {
-  const headers = headersFrom(Object.entries(given))
   const reader = new EventReader(project, findWithHistory(project, name))
+  const {data} = layMeasures(project.settings, reader.experiment)
+  const headers = headersFrom(Object.entries({...data.columns, ...options.columns}))
+  const exposure = options.exposure ?? data.exposure
   const review = new ImportReview(reader, project, headers)
   const result = {
     experiment: name,
@@ -102,7 +106,8 @@ export async function importEvents(
       result.skipped++
       return []
     }
-    review.survey(row, cellsIn(record, rows.unread))
+    const cells = cellsIn(record, rows.unread)
+    review.survey(row, cells)
     if (exposure !== undefined && suppliedText(row.event)?.toLowerCase() === exposure.toLowerCase())
       row.event = EXPOSURE
     const event = reader.read(row)
@@ -115,8 +120,10 @@ export async function importEvents(
     result[variant === undefined ? 'not_enrolled' : 'read']++
     if (variant === undefined) return []
     if (kinds.size < MOST_KINDS) kinds.add(event.event)
+    const attributes =
+      event.event === EXPOSURE ? [...cells.filter((cell) => reader.isWanted(cell)), ...cells] : undefined
     // A spread that adds a key is many times slower.
-    return [Object.assign(event, {key: row.key(event), variant})]
+    return [Object.assign(event, {key: row.key(event), variant, attributes})]
   }
   const placed = (record: DataRecord): StoredEvent[] => {
     try {
@@ -147,6 +154,6 @@ export async function importEvents(
     warnings.push(
       `${plural(read - stored, 'row')} had been imported before, and stayed as first read. If that was without these --column flags, remove the experiment's events with --purge --all and import again.`,
     )
-  warnings.push(...(await missingKinds(kinds, reader, store, exposure)))
+  warnings.push(...(await missingKinds(kinds, reader, goalEvent(reader.experiment, project), store, exposure)))
   return {...result, stored}
 }

@@ -1,3 +1,4 @@
+import {foldName} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {parseEventTime} from '../../core/base/time.js'
 import {listOf, quote} from '../../core/base/words.js'
@@ -7,15 +8,19 @@ import {Block} from '../../core/engine/block.js'
 import {type Context, ContextReader, loadUsers} from '../../core/engine/context.js'
 import {Evaluator, withOnly} from '../../core/engine/evaluator.js'
 import type {ExperimentRun} from '../../core/engine/experiment.js'
+import {layMeasures} from '../../core/model/measures.js'
 import type {Experiment, ForcedArm, Project} from '../../core/model/project.js'
 import {namespacesOf} from '../../core/model/queries.js'
 import {listHas} from '../../core/rules/user-list.js'
+import {type Attribute, attributeKey} from '../store/attributes.js'
 import {EXPOSURE, type StoredEvent} from '../store/store.js'
 import {storedName} from '../store/stored-name.js'
+import {currentLabel, isChecksum} from './checksums.js'
 
 /** An event as a file or a request gives it. */
 export interface GivenEvent {
   user: unknown
+  unit?: unknown
   event: unknown
   time: unknown
   variant?: unknown
@@ -71,11 +76,16 @@ export class EventReader {
   readonly arms: Arms
   readonly contexts: ContextReader
   readonly storedName: string
+  /** The input that names the participant, unless that is only a word for the user. */
+  readonly unit: string | undefined
+  /** The keys of the attributes that are declared, or that CUPED adjusts by. */
+  private readonly wanted: Set<string>
+  private label: string | undefined
   private readonly evaluator: Evaluator
   private readonly force: ForcedArm[]
 
   constructor(
-    project: Project,
+    private readonly project: Project,
     readonly experiment: Experiment,
   ) {
     // Whoever was exposed was eligible, and the experiment was live.
@@ -84,6 +94,10 @@ export class EventReader {
     this.contexts = new ContextReader(alone)
     this.evaluator = new Evaluator(alone, new Block(1))
     this.storedName = storedName(project, experiment.name)
+    this.unit = ['userid', 'user', 'id'].includes(foldName(experiment.unit)) ? undefined : experiment.unit
+    const {metrics} = layMeasures(project.settings, experiment)
+    const covariates = metrics.flatMap(({cuped}) => (typeof cuped === 'string' ? cuped : []))
+    this.wanted = new Set([...covariates, ...project.settings.attributes.keys()].map(attributeKey))
     // A user who is forced into one member of a namespace is enrolled in no other.
     const around = namespacesOf(project).find(({members}) => members.some((member) => member === experiment))
     this.force = (around?.members ?? [experiment]).flatMap(({force = []}) => force)
@@ -94,6 +108,18 @@ export class EventReader {
     return this.force.some(({users}) => listHas(users, user))
   }
 
+  isWanted([name]: Attribute): boolean {
+    return this.wanted.has(attributeKey(name))
+  }
+
+  /** Whether the configuration under this label may have given other variants than the present one does. */
+  isEarlier(label: string): boolean {
+    const {checksums = []} = this.experiment
+    if (this.arms.all.length === 1) return false
+    if (isChecksum(label)) return checksums.length > 0 && !checksums.includes(label)
+    return label !== (this.label ??= currentLabel(this.experiment, this.project))
+  }
+
   /** `variant` is the one that was given, if any. */
   read(given: GivenEvent): Omit<StoredEvent, 'key'> {
     const [event, variant] = [required(given.event, 'event'), eventText(given.variant, 'variant')]
@@ -101,6 +127,7 @@ export class EventReader {
     return {
       experiment: this.storedName,
       user: required(parseId(given.user), 'user'),
+      unit: (given.unit ?? '') === '' ? undefined : required(parseId(given.unit), this.experiment.unit),
       event: exposes ? EXPOSURE : event,
       time: readTime(given.time),
       variant:
@@ -113,11 +140,12 @@ export class EventReader {
   }
 
   /** The variant to store: the given one, else for an exposure the user's. Undefined if the script enrols no such user. */
-  variantOf({event, variant, user}: Omit<StoredEvent, 'key'>, given: GivenEvent): string | null | undefined {
+  variantOf({event, variant, user, unit}: Omit<StoredEvent, 'key'>, given: GivenEvent): string | null | undefined {
     if (variant !== null || event !== EXPOSURE) return variant
     const {evaluator, contexts} = this
     const run = evaluator.entries[0] as ExperimentRun
-    loadUsers(evaluator.block, [{id: user, context: given.context()}], contexts.names)
+    const id = this.experiment.unit === this.project.settings.unit ? (unit ?? user) : user
+    loadUsers(evaluator.block, [{id, context: given.context()}], contexts.names)
     const absent = this.experiment.design.kind === 'script' ? evaluator.absentInputs(run.entry, 0) : []
     if (absent.length > 0)
       throw new UserError(

@@ -66,7 +66,8 @@ function logReader(columns: readonly string[], headers: Headers, reader: EventRe
   }
 }
 
-function tableReader(columns: readonly string[], headers: Headers, {contexts, experiment}: EventReader): RowReader {
+function tableReader(columns: readonly string[], headers: Headers, reader: EventReader): RowReader {
+  const {contexts, experiment} = reader
   const aliases: Partial<Record<Field, string[]>> = {user: contexts.idNames, time: ['timestamp', 'date']}
   const usualPlace = (field: Field): Place | undefined =>
     placeAt(findColumn(columns, [field, ...(aliases[field] ?? [])]))
@@ -78,6 +79,8 @@ function tableReader(columns: readonly string[], headers: Headers, {contexts, ex
   })
   const keyed = FIELDS.map((field, i) => (REQUIRED.includes(field) ? places[i] : usualPlace(field)))
   const [user, event, time, variant, value, label, named] = places
+  const unit = placeOf(columns, reader.unit ?? '')
+  const isUser = unit !== undefined && unit.column >= 0 && unit.column === user!.column
   const [, , , usualVariant, usualValue, usualLabel] = keyed
   const rest = otherContent(
     columns,
@@ -99,6 +102,7 @@ function tableReader(columns: readonly string[], headers: Headers, {contexts, ex
       }
       return {
         user: user!.read(values),
+        unit: isUser ? undefined : unit?.read(values),
         event: event!.read(values),
         time: time!.read(values),
         variant: variant?.read(values),

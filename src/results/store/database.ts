@@ -1,3 +1,5 @@
+import type {Dialect} from '../metrics/engine.js'
+
 export type Parameter = string | number | null
 export type Row = Record<string, unknown>
 
@@ -12,6 +14,9 @@ export interface Connection {
 export interface Database {
   /** For messages. It holds no password. */
   name: string
+  dialect: Dialect
+  /** SQL for one item of an exposure's attribute. `key` is SQL too. */
+  attribute(key: string, index: number): string
   /** Starts a transaction that will write. */
   begin: string
   /** Keeps other processes from migrating at the same time, until the transaction ends. */

@@ -15,6 +15,11 @@ const MIGRATIONS: ((database: Database) => string[])[] = [
       experiment TEXT NOT NULL, variant TEXT NOT NULL, day BIGINT NOT NULL,
       participants BIGINT NOT NULL, completions BIGINT NOT NULL)`,
   ],
+  () => [
+    'ALTER TABLE experiment_events ADD COLUMN attributes TEXT',
+    'ALTER TABLE experiment_events ADD COLUMN unit_id TEXT',
+    'CREATE INDEX experiment_events_unit_id ON experiment_events (experiment, user_id, unit_id) WHERE unit_id IS NOT NULL',
+  ],
 ]
 
 /** Only reads, so that a file that is not ours to use is left untouched. */

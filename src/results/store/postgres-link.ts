@@ -37,7 +37,8 @@ export class Link {
       return this.watched(
         client,
         pool,
-        sql.replaceAll('?', () => `$${++count}`),
+        // Without parameters, a question mark is part of some text.
+        parameters.length === 0 ? sql : sql.replaceAll('?', () => `$${++count}`),
         parameters,
       )
     }

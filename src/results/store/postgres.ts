@@ -1,6 +1,7 @@
 import type Pg from 'pg'
 import {messageOf, UserError} from '../../core/base/errors.js'
 import {installedModule} from '../../project/disk/modules.js'
+import {POSTGRES} from '../metrics/dialects.js'
 import type {Database} from './database.js'
 import {migrate} from './migrations.js'
 import {Link} from './postgres-link.js'
@@ -22,6 +23,8 @@ export async function openPostgres(url: string, patienceMs: number): Promise<Dat
   const link = new Link(installedModule<typeof Pg>('pg') ?? (await import('pg')).default, url)
   const database: Database = {
     name,
+    dialect: POSTGRES,
+    attribute: (key, index) => `(CAST(attributes AS JSON) -> ${key} ->> ${index})`,
     begin: `BEGIN; SET LOCAL lock_timeout = ${patienceMs}; SET LOCAL idle_in_transaction_session_timeout = ${ABANDONED_MS}`,
     migrationLock: "SELECT pg_advisory_xact_lock(hashtext('experiment_schema'))",
     clustered: '',

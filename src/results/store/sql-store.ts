@@ -1,13 +1,14 @@
 import {randomUUID} from 'node:crypto'
 import {compareText} from '../../core/base/json-value.js'
+import {attributesJson} from './attributes.js'
 import {type Connection, type Database, inTransaction, type Parameter} from './database.js'
 import type {DayCount, Store, StoredEvent, Tally, TallyQuery} from './store.js'
 import {tallyEvents} from './tally.js'
 
 const ROWS_PER_INSERT = 256
-const CONTENT = 'experiment, user_id, event, time, variant, label, value'
+const CONTENT = 'experiment, user_id, event, time, variant, label, value, attributes, unit_id'
 
-const contentOf = ({experiment, user, event, time, variant, label, value}: StoredEvent): Parameter[] => [
+const contentOf = ({experiment, user, event, time, variant, label, value, attributes, unit}: StoredEvent): Parameter[] => [
   experiment,
   user,
   event,
@@ -15,6 +16,8 @@ const contentOf = ({experiment, user, event, time, variant, label, value}: Store
   variant,
   label,
   value,
+  attributesJson(attributes),
+  unit ?? null,
 ]
 
 async function insert(connection: Connection, target: string, rows: Parameter[][]): Promise<number> {
@@ -90,7 +93,7 @@ export class SqlStore implements Store {
   }
 
   tally(experiment: string, query: TallyQuery): Promise<Tally> {
-    return this.database.session((connection) => tallyEvents(connection, experiment, query))
+    return this.database.session((connection) => tallyEvents(this.database, connection, experiment, query))
   }
 
   close(): Promise<void> {

@@ -5,6 +5,7 @@ import type Libsql from 'libsql'
 import {codeOf, fileError, messageOf, UserError} from '../../core/base/errors.js'
 import {disk} from '../../project/disk/files.js'
 import {installedModule} from '../../project/disk/modules.js'
+import {SQLITE} from '../metrics/dialects.js'
 import type {Connection, Database, Parameter, Row} from './database.js'
 import {migrate, versionOf} from './migrations.js'
 import {StoreError} from './store.js'
@@ -39,15 +40,17 @@ function explain(error: unknown, name: string): unknown {
 
 function connect(handle: Libsql.Database): Connection {
   const statements = new Map<string, Libsql.Statement>()
-  const prepared = (sql: string): Libsql.Statement => {
+  const prepared = (sql: string, parameters?: Parameter[]): Libsql.Statement => {
+    // A report's SQL holds its values, so there would be no end to the statements kept.
+    if (!parameters) return handle.prepare(sql)
     if (!statements.has(sql)) statements.set(sql, handle.prepare(sql))
     return statements.get(sql)!
   }
   // The driver is synchronous; its exceptions become rejections.
   const promised = <T>(run: () => T): Promise<T> => new Promise((resolve) => resolve(run()))
   return {
-    query: (sql, parameters: Parameter[] = []) => promised(() => prepared(sql).all(parameters) as Row[]),
-    execute: (sql, parameters: Parameter[] = []) => promised(() => prepared(sql).run(parameters).changes),
+    query: (sql, parameters) => promised(() => prepared(sql, parameters).all(parameters ?? []) as Row[]),
+    execute: (sql, parameters) => promised(() => prepared(sql, parameters).run(parameters ?? []).changes),
   }
 }
 
@@ -94,6 +97,10 @@ export async function openSqlite(file: string, patienceMs: number): Promise<Data
     const connection = connect(handle)
     const database: Database = {
       name,
+      dialect: SQLITE,
+      // Not every key can be written in a JSON path.
+      attribute: (key, index) =>
+        `(SELECT json_extract(pair.value, '$[${index}]') FROM json_each(attributes) AS pair WHERE pair.key = ${key})`,
       begin: 'BEGIN IMMEDIATE',
       clustered: 'WITHOUT ROWID',
       listTables: "SELECT name FROM sqlite_master WHERE type = 'table'",

@@ -7,6 +7,8 @@ export const EXPOSURE = 'exposure'
 export interface StoredEvent {
   experiment: string
   user: string
+  /** The participant, where that is not the user but, say, their organisation. */
+  unit?: string | undefined
   event: string
   /** Milliseconds since 1970. */
   time: number
@@ -14,6 +16,8 @@ export interface StoredEvent {
   variant: string | null
   label: string | null
   value: number | null
+  /** What an exposure says about its user, the most wanted first. */
+  attributes?: [name: string, text: string][] | undefined
   /**
    * What the event is known by. In `record`, the sender's ID, which is stored once in an experiment.
    * In `import`, a digest of the row as it was given.
