@@ -8,7 +8,17 @@ import {tallyEvents} from './tally.js'
 const ROWS_PER_INSERT = 256
 const CONTENT = 'experiment, user_id, event, time, variant, label, value, attributes, unit_id'
 
-const contentOf = ({experiment, user, event, time, variant, label, value, attributes, unit}: StoredEvent): Parameter[] => [
+const contentOf = ({
+  experiment,
+  user,
+  event,
+  time,
+  variant,
+  label,
+  value,
+  attributes,
+  unit,
+}: StoredEvent): Parameter[] => [
   experiment,
   user,
   event,

@@ -39,7 +39,12 @@ async function tallyDummy(
 const UNIT = `COALESCE(unit_id, (SELECT MIN(unit_id) FROM experiment_events AS other
   WHERE other.experiment = own.experiment AND other.user_id = own.user_id AND other.unit_id IS NOT NULL), user_id)`
 
-function relationOf(database: Database, experiment: string, hasUnits: boolean, {metrics = [], by = []}: TallyQuery): Relation {
+function relationOf(
+  database: Database,
+  experiment: string,
+  hasUnits: boolean,
+  {metrics = [], by = []}: TallyQuery,
+): Relation {
   const {dialect} = database
   const covariates = metrics.flatMap(({cuped}) => (typeof cuped === 'string' ? cuped : []))
   const texts = new Map(by.map((name, i) => [name, `text_${i}`]))

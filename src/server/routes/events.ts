@@ -89,7 +89,12 @@ export const wagtailCompletion: Route = {
     ].find(Boolean)
     if (!user) throw new UserError('Name the user in the query parameter or cookie "user_id".')
     await store(
-      [toEvent({experiment: experiment.name, user, event: goalEvent(experiment, snapshot.project) ?? 'completion'}, snapshot)],
+      [
+        toEvent(
+          {experiment: experiment.name, user, event: goalEvent(experiment, snapshot.project) ?? 'completion'},
+          snapshot,
+        ),
+      ],
       services,
     )
     const answer = text('OK')
