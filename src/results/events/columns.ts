@@ -8,6 +8,11 @@ import type {DataRecord} from '../../project/tables/records.js'
 
 export const REQUIRED: readonly Field[] = ['user', 'event', 'time']
 
+/** What a field's column is called where none is named for it. */
+export function usualNames(field: Field, idNames: readonly string[]): string[] {
+  return [field, ...(field === 'user' ? idNames : field === 'time' ? ['timestamp', 'date'] : [])]
+}
+
 export function headersFrom(pairs: Iterable<[field: string, header: string]>): Headers {
   const headers: Headers = {}
   for (const [name, header] of pairs) {

@@ -1,4 +1,4 @@
-// What an import would have to guess at, and so refuses.
+// What an import, or a report on data where it lies, would have to guess at, and so refuses.
 import {foldName} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {own, showValue} from '../../core/base/json-value.js'
@@ -16,7 +16,9 @@ const ARM_HEADER =
 const EXPERIMENT_HEADER =
   /^(?:(?:ab|split)?(?:experiment|exp|expt|test)|experiments(?=.)|feature(?:flag)?(?=key)|featureflag|flag(?=key|name))(?:id|name|key|slug)?$/
 
-const isYesOrNo = (text: string): boolean => /^(?:true|false|yes|no|[01])$/i.test(text)
+const NO_IMPORT = 'nothing was imported'
+
+export const isYesOrNo = (text: string): boolean => /^(?:true|false|yes|no|[01])$/i.test(text)
 /** Any column might hold such a value by chance. */
 const isCommonplace = (text: string): boolean => isYesOrNo(text) || /^[\d.]+$/.test(text)
 
@@ -51,7 +53,12 @@ function isParam({names, values}: SurveyedColumn, {arms, experiment}: EventReade
 }
 
 /** Refuses to compute variants where a column says what users really got. */
-export function refuseIgnoredVariants(columns: SurveyedColumn[], reader: EventReader, project: Project): void {
+export function refuseIgnoredVariants(
+  columns: SurveyedColumn[],
+  reader: EventReader,
+  project: Project,
+  outcome = NO_IMPORT,
+): void {
   const named = columns.find((column) => holdsVariantNames(column, reader))
   const column = named ?? columns.find((each) => isNamedAsArm(each, reader) || isParam(each, reader, project))
   if (!column) return
@@ -61,42 +68,64 @@ export function refuseIgnoredVariants(columns: SurveyedColumn[], reader: EventRe
     ? `Add ${flag} to use it.`
     : `Write the variants as the experiment names them, such as ${quote(control!.name)}, and add ${flag}.`
   throw new UserError(
-    `${describeColumn(column)}, which may be what users were shown. Computed variants could differ, so nothing was imported.`,
+    `${describeColumn(column)}, which may be what users were shown. Computed variants could differ, so ${outcome}.`,
     `${fix} If it is something else, --column variant= has the variants computed.`,
   )
 }
 
-export function otherLabelError(label: string, current: string | undefined, header = 'label'): UserError {
+export function otherLabelError(
+  label: string,
+  current: string | undefined,
+  header = 'label',
+  outcome = NO_IMPORT,
+): UserError {
   return new UserError(
-    `The column ${quote(header)} holds the label ${quote(label)}, which is not the current one${current ? `, ${quote(current)}` : ''}. Variants computed now may not be those that users got, so nothing was imported.`,
-    'Give each exposure its "variant", or import with the project as it was under that label. If these are not labels of the experiment, add --column label=',
+    `The column ${quote(header)} holds the label ${quote(label)}, which is not the current one${current ? `, ${quote(current)}` : ''}. Variants computed now may not be those that users got, so ${outcome}.`,
+    'Give each exposure its "variant", or use the project as it was under that label. If these are not labels of the experiment, add --column label=',
   )
 }
 
 /** Refuses to compute variants where some column holds an earlier label of the experiment. */
-export function refuseOtherLabels(columns: SurveyedColumn[], name: string, current: string | undefined): void {
+export function refuseOtherLabels(
+  columns: SurveyedColumn[],
+  name: string,
+  current: string | undefined,
+  outcome = NO_IMPORT,
+): void {
   for (const {header, values} of columns) {
     const hash = /label|hash|config|version/i.test(header) ? /^[\da-z]{6}$/ : /^(?=.*\d)[\da-z]{6}$/
     const other = values.find(
       (text) => text !== current && text.startsWith(`${name}-`) && hash.test(text.slice(name.length + 1)),
     )
-    if (other) throw otherLabelError(other, current, header)
+    if (other) throw otherLabelError(other, current, header, outcome)
   }
+}
+
+const experimentNames = (project: Project): Set<string> =>
+  new Set([...allExperiments(project), ...pastExperiments(project)].map(({name}) => name))
+
+export const isNamedAsExperiment = ({names}: SurveyedColumn): boolean =>
+  names.some((name) => EXPERIMENT_HEADER.test(name))
+
+export function seemsToNameExperiments(column: SurveyedColumn, {experiment}: EventReader, project: Project): boolean {
+  const {names, values} = column
+  if (isNamedAsExperiment(column)) return !(values.every(isYesOrNo) && !/id$/.test(names[0]!))
+  if (!values.some((text) => foldName(text) === foldName(experiment.name))) return false
+  const known = experimentNames(project)
+  return values.every((text) => known.has(text))
 }
 
 /** Refuses to pool rows that name other experiments. Gives a warning for a single ID, which may be this one's. */
 export function checkOtherExperiments(
   columns: SurveyedColumn[],
-  {experiment}: EventReader,
+  reader: EventReader,
   project: Project,
+  outcome = NO_IMPORT,
 ): string[] {
-  const known = new Set([...allExperiments(project), ...pastExperiments(project)].map(({name}) => name))
+  const {experiment} = reader
+  const known = experimentNames(project)
   const isOwn = (text: string): boolean => foldName(text) === foldName(experiment.name)
-  const naming = columns.filter(({names, values}) =>
-    names.some((name) => EXPERIMENT_HEADER.test(name))
-      ? !(values.every(isYesOrNo) && !/id$/.test(names[0]!))
-      : values.some(isOwn) && values.every((text) => known.has(text)),
-  )
+  const naming = columns.filter((column) => seemsToNameExperiments(column, reader, project))
   const foreign = naming.filter(({values}) => !values.every(isOwn))
   const confirmed = foreign.length < naming.length
   const mayBeOwn = ({values: [only, ...others]}: SurveyedColumn): boolean =>
@@ -104,7 +133,7 @@ export function checkOtherExperiments(
   const column = foreign.find(({values}) => values.some(isOwn)) ?? foreign.find((each) => !mayBeOwn(each))
   if (column)
     throw new UserError(
-      `${describeColumn(column)}, so not every row seems to belong to ${quote(experiment.name)}. Nothing was imported.`,
+      `${describeColumn(column)}, so not every row seems to belong to ${quote(experiment.name)}, and ${outcome}.`,
       `Add ${columnFlag('experiment', column.header)} to keep only this experiment's rows; where it holds IDs, filter the file first. If they all belong, add --column experiment=`,
     )
   return confirmed

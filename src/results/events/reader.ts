@@ -11,7 +11,7 @@ import type {ExperimentRun} from '../../core/engine/experiment.js'
 import {layMeasures} from '../../core/model/measures.js'
 import type {Experiment, ForcedArm, Project} from '../../core/model/project.js'
 import {namespacesOf} from '../../core/model/queries.js'
-import {listHas} from '../../core/rules/user-list.js'
+import {listHas, listMember, listSize} from '../../core/rules/user-list.js'
 import {type Attribute, attributeKey} from '../store/attributes.js'
 import {EXPOSURE, type StoredEvent} from '../store/store.js'
 import {storedName} from '../store/stored-name.js'
@@ -118,6 +118,10 @@ export class EventReader {
     if (this.arms.all.length === 1) return false
     if (isChecksum(label)) return checksums.length > 0 && !checksums.includes(label)
     return label !== (this.label ??= currentLabel(this.experiment, this.project))
+  }
+
+  forcedUsers(): string[] {
+    return this.force.flatMap(({users}) => Array.from({length: listSize(users)}, (_, i) => listMember(users, i)))
   }
 
   /** `variant` is the one that was given, if any. */

@@ -6,7 +6,7 @@ import {type Field, FIELDS, type Headers} from '../../core/model/measures.js'
 import type {Project} from '../../core/model/project.js'
 import type {DataRecord} from '../../project/tables/records.js'
 import type {StoredEvent} from '../store/store.js'
-import {missingColumn, type Place, placeAt, placeOf, REQUIRED} from './columns.js'
+import {missingColumn, type Place, placeAt, placeOf, REQUIRED, usualNames} from './columns.js'
 import {fromPlanoutLog, isPlanoutLog} from './planout-log.js'
 import type {EventReader, GivenEvent} from './reader.js'
 
@@ -68,9 +68,8 @@ function logReader(columns: readonly string[], headers: Headers, reader: EventRe
 
 function tableReader(columns: readonly string[], headers: Headers, reader: EventReader): RowReader {
   const {contexts, experiment} = reader
-  const aliases: Partial<Record<Field, string[]>> = {user: contexts.idNames, time: ['timestamp', 'date']}
   const usualPlace = (field: Field): Place | undefined =>
-    placeAt(findColumn(columns, [field, ...(aliases[field] ?? [])]))
+    placeAt(findColumn(columns, usualNames(field, contexts.idNames)))
   const places = FIELDS.map((field) => {
     const header = headers[field]
     const place = header === undefined ? usualPlace(field) : placeOf(columns, header)
