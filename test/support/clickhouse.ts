@@ -1,0 +1,41 @@
+import {randomUUID} from 'node:crypto'
+import {afterAll} from 'vitest'
+
+export const CLICKHOUSE = process.env.TEST_CLICKHOUSE_URL
+if (!CLICKHOUSE) console.warn('Skipping the ClickHouse tests, since TEST_CLICKHOUSE_URL is not set.')
+/** With a second one, they make up the cluster `shards`. */
+export const SHARDS = [CLICKHOUSE, process.env.TEST_CLICKHOUSE_SHARD_URL].filter(Boolean)
+
+export async function send(url, sql) {
+  const response = await fetch(`http://${new URL(url).host}`, {
+    method: 'POST',
+    body: sql,
+    headers: {connection: 'close'},
+  })
+  const text = await response.text()
+  if (!response.ok) throw new Error(text)
+  return text.trim()
+}
+
+const made = []
+afterAll(async () => {
+  for (const name of made) for (const shard of SHARDS) await send(shard, `DROP DATABASE ${name}`)
+})
+
+/** Deals the rows out to the shards in turn. Gives the name of a table that holds them all. */
+export async function shardedTable(columns, rows) {
+  const database = `test_${randomUUID().replaceAll('-', '')}`
+  made.push(database)
+  for (const [index, shard] of SHARDS.entries()) {
+    const own = rows.filter((_, i) => i % SHARDS.length === index).map((row) => JSON.stringify(row))
+    await send(shard, `CREATE DATABASE ${database}`)
+    await send(shard, `CREATE TABLE ${database}.part (${columns}) ENGINE = MergeTree ORDER BY tuple()`)
+    if (own.length > 0) await send(shard, `INSERT INTO ${database}.part FORMAT JSONEachRow\n${own.join('\n')}`)
+  }
+  if (SHARDS.length === 1) return `${database}.part`
+  await send(
+    CLICKHOUSE,
+    `CREATE TABLE ${database}.whole AS ${database}.part ENGINE = Distributed(shards, ${database}, part)`,
+  )
+  return `${database}.whole`
+}
