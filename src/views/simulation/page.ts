@@ -22,8 +22,8 @@ function groupTable(groups: (Omit<Group, 'expected'> & Partial<Group>)[]): Html 
     const mark =
       expected === null
         ? ''
-        : html`<line x1="${across(expected / widest)}" x2="${across(expected / widest)}" y2="18" stroke="#1b1f24" stroke-width="2"/>`
-    const bar = html`<svg width="100%" height="18" aria-hidden="true"><rect y="3" width="${across(share / widest)}" height="12" fill="#56b4e9"/>${mark}</svg>`
+        : html`<line x1="${across(expected / widest)}" x2="${across(expected / widest)}" y2="18" stroke="var(--ink)" stroke-width="2"/>`
+    const bar = html`<svg width="100%" height="18" aria-hidden="true"><rect y="3" width="${across(share / widest)}" height="12" fill="var(--accent)"/>${mark}</svg>`
     return html`<tr><td>${groupName({value})}</td><td class="bar">${bar}</td><td>${formatPercent(share, 2)}</td>${tested && html`<td>${expected === null ? percentOr(null) : formatPercent(expected, 2)}</td>`}<td>${formatCount(count)}</td></tr>`
   })
   return html`<div class="scroll"><table><tr><th class="value">Value</th><th></th><th>Observed</th>${tested && html`<th>Expected</th>`}<th>Users</th></tr>${rows}</table></div>`
