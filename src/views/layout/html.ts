@@ -26,9 +26,13 @@ export function page(title: string, body: Html): string {
 `)
 }
 
-export function table(header: string[], rows: (string | Html)[][]): Html {
-  const heads = header.map((cell) => html`<th scope="col">${cell}</th>`)
-  const lines = rows.map((row) => html`<tr>${row.map((cell, i) => html`<td data-label="${header[i]}">${cell}</td>`)}</tr>`)
+/** The first `textColumns` are aligned left, and the rest right. */
+export function table(header: string[], rows: (string | Html)[][], textColumns = 1): Html {
+  const kind = (column: number): Html | false => column < textColumns && html` class="text"`
+  const heads = header.map((cell, i) => html`<th scope="col"${kind(i)}>${cell}</th>`)
+  const lines = rows.map(
+    (row) => html`<tr>${row.map((cell, i) => html`<td data-label="${header[i]}"${kind(i)}>${cell}</td>`)}</tr>`,
+  )
   return html`<div class="scroll"><table class="stack"><thead><tr>${heads}</tr></thead><tbody>${lines}</tbody></table></div>`
 }
 

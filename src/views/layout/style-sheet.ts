@@ -14,16 +14,15 @@ const TEXT = `
 body{margin:0 auto;max-width:64rem;padding:2rem 1.5rem 3rem;font:15px/1.5 system-ui,sans-serif;color:var(--ink);background:var(--page);overflow-wrap:anywhere}
 h1{margin:0;font-size:1.75rem;line-height:1.25;letter-spacing:-.02em}h2{margin:2rem 0 .5rem;font-size:1.1rem}h3{margin:1rem 0 .25rem;font-size:1rem}
 p{margin:.5rem 0}small,.soft{color:var(--soft);font-weight:400;font-size:.85rem}a{color:var(--accent)}
-.flag{color:var(--bad);font-weight:700}summary{cursor:pointer}`
+.flag{color:var(--bad);font-weight:700}summary{cursor:pointer}h2 small,h3 small,summary small{display:inline-block}`
 
 const BLOCKS = `
 .card,.box{margin:1rem 0;padding:1rem 1.25rem;border:1px solid var(--line);border-radius:.6rem;background:var(--card)}
 .card>:first-child,.box>:first-child{margin-top:0}.card>:last-child,.box>:last-child{margin-bottom:0}
-.box{border-left:5px solid var(--accent)}.box.bad{border-left-color:var(--bad)}
-.verdict{font-size:1.05rem}.verdict h2{margin-bottom:0;color:var(--soft);font-size:.75rem;letter-spacing:.06em;text-transform:uppercase}
+.box{border-left:5px solid var(--accent)}.box.good{border-left-color:var(--good)}.box.caution{border-left-color:var(--caution)}.box.bad{border-left-color:var(--bad)}
 .notice{margin:.75rem 0;padding:.6rem 1rem;border-radius:.6rem;background:var(--caution-wash)}
 .dummy{margin:0 0 1.25rem;border:2px dashed var(--caution);font-weight:700}
-.badge{display:inline-block;padding:.05rem .55rem;border:1px solid var(--line);border-radius:.8rem;background:var(--wash);color:var(--soft);font-size:.75rem;font-weight:600;vertical-align:.1em}
+.badge{display:inline-block;padding:.05rem .55rem;border:1px solid var(--line);border-radius:.8rem;background:var(--wash);color:var(--soft);font-size:.75rem;font-weight:600;letter-spacing:0;vertical-align:middle}
 .badge.good,.badge.bad,.badge.caution{border-color:transparent}.badge.good{background:var(--good-wash);color:var(--good)}
 .badge.bad{background:var(--bad-wash);color:var(--bad)}.badge.caution{background:var(--caution-wash);color:var(--caution)}
 .facts{display:flex;flex-wrap:wrap;gap:.5rem 2rem;margin:1rem 0 1.25rem}.facts dt{color:var(--soft);font-size:.8rem}.facts dd{margin:0;font-weight:600}
@@ -34,13 +33,13 @@ const TABLES = `
 table{border-collapse:collapse;width:100%;font-variant-numeric:tabular-nums}
 th,td{padding:.4rem .5rem;border-bottom:1px solid var(--line);text-align:right;overflow-wrap:normal}.card tr:last-child td{border-bottom:0}
 th{color:var(--soft);font-size:.8rem;font-weight:600}th:first-child,td:first-child{text-align:left;padding-left:0}
-td:first-child{min-width:5.5rem;max-width:16rem;overflow-wrap:anywhere}.stack td:first-child{width:24%}
+td:first-child{min-width:5.5rem;max-width:16rem;overflow-wrap:anywhere}.stack td:first-child{width:20%}.text{text-align:left;overflow-wrap:anywhere}
 .value{width:22%}.bar{width:40%;min-width:4rem}.grid{width:auto}.grid td+td,.grid th+th{text-align:center;min-width:3rem;border:1px solid var(--line)}
 .grid .failed{background:var(--ink);color:var(--card);font-weight:700}`
 
 const CHARTS = `
-svg{display:block;overflow:visible}svg text{font-size:12px;fill:var(--soft)}
-.plot{margin:1rem .5rem 2rem 3rem}
+svg{display:block;overflow:visible}svg text{font-size:11px;fill:var(--soft)}
+.plot{padding:1.25rem .5rem 1.75rem 3rem}
 .legend{display:flex;flex-wrap:wrap;gap:.25rem 1.25rem;margin:0;padding:0;list-style:none}
 .legend li{display:flex;align-items:center;gap:.4rem}.legend svg{flex:none}
 .measure+.measure{margin-top:.75rem;border-top:1px solid var(--line)}
@@ -51,7 +50,7 @@ svg{display:block;overflow:visible}svg text{font-size:12px;fill:var(--soft)}
 
 /** On a phone, each row of a table becomes a block of named figures, so that none is out of sight. */
 const NARROW = `
-@media(max-width:44rem){body{padding:1rem .75rem 2rem}.card,.box{padding:.85rem}.verdict{font-size:1rem}.facts{gap:.5rem 1.25rem}
+@media(max-width:52rem){body{padding:1rem .75rem 2rem}.card,.box{padding:.85rem}.facts{gap:.5rem 1.25rem}
 th,td{padding:.3rem .25rem;font-size:.85rem}.bar{width:20%;min-width:3rem}
 .estimate{grid-template-columns:minmax(0,1fr)}.strip{margin:0 1.25rem}
 .stack,.stack tbody{display:block}.stack thead{position:absolute;clip-path:inset(50%);width:1px;height:1px;overflow:hidden;display:block}
