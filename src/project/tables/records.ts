@@ -30,7 +30,7 @@ export class NoIdColumn extends LineError {
 
 type LineReader = (text: string, line: number) => DataRecord | undefined
 
-interface Layout {
+export interface Layout {
   read: LineReader
   finish?(): void
 }
@@ -49,7 +49,7 @@ function jsonLines(): Layout {
   }
 }
 
-function table(file: string, headerLine: number, columns: string[], delimiter: string): Layout {
+export function table(file: string, headerLine: number, columns: string[], delimiter: string): Layout {
   const repeated = columns.find((name, i) => name !== '' && columns.indexOf(name) < i)
   if (repeated !== undefined) throw new LineError(file, headerLine, `Two columns are named ${quote(repeated)}.`)
   const joiner = new RecordJoiner(delimiter)
@@ -81,7 +81,7 @@ function bareIds(column: string): Layout {
   }
 }
 
-function tryCells(text: string, delimiter: string): string[] {
+export function tryCells(text: string, delimiter: string): string[] {
   try {
     return splitRecord(text, delimiter) ?? []
   } catch {
@@ -114,19 +114,30 @@ function findHeader(file: string, head: string[], idNames: readonly string[]): L
 
 const JSON_LINES_HINT = 'Write JSON Lines: one object on each line.'
 
-function detectLayout(file: string, head: string[], idNames: readonly string[]): Layout {
+function filledLines(head: string[]): {filled: string[]; firstLine: number} {
   const filled = head.map((text) => text.trim()).filter(Boolean)
+  return {filled, firstLine: head.findIndex((text) => text.trim() !== '') + 1}
+}
+
+/** Undefined unless the file starts as JSON Lines. Other JSON is refused. */
+export function detectJson(file: string, head: string[]): Layout | undefined {
+  const {filled, firstLine} = filledLines(head)
   const [first = '', ...rest] = filled
-  const firstLine = head.findIndex((text) => text.trim() !== '') + 1
   if (first === '{')
     throw new LineError(file, firstLine, 'This is JSON that is spread over several lines.', JSON_LINES_HINT)
   if (/^\{\s*["“}]/.test(first) || (/\.(?:jsonl|ndjson)$/i.test(file) && /^(?:```|\/\/|#)/.test(first)))
     return jsonLines()
   if (/^\[\s*(?:[[\]{"']|$|-?\d+\s*,)/.test(first) || (rest.length === 0 && /^\[\s*\d+\s*\]$/.test(first)))
     throw new LineError(file, firstLine, 'This is one JSON list (an array), not JSON Lines.', JSON_LINES_HINT)
-  const headed = findHeader(file, head, idNames)
-  if (headed) return headed
+  return undefined
+}
 
+function detectLayout(file: string, head: string[], idNames: readonly string[]): Layout {
+  const known = detectJson(file, head) ?? findHeader(file, head, idNames)
+  if (known) return known
+
+  const {filled, firstLine} = filledLines(head)
+  const [first = '', ...rest] = filled
   const isSheet = /\.[ct]sv$/i.test(file)
   const delimited = (text: string): boolean => /[,;\t]/.test(text)
   const hasColumns = isSheet ? filled.some(delimited) : filled.length > 0 && filled.every(delimited)
@@ -141,16 +152,25 @@ function detectLayout(file: string, head: string[], idNames: readonly string[]):
 const HEAD_LINES = 30
 
 /** Streams text (one ID a line), CSV or JSON Lines. A header is known by a column with one of `idNames`. */
-export async function* readRecords(
+export function readRecords(
   path: string,
   idNames: readonly string[],
   from: FileSystem = disk,
+): AsyncGenerator<DataRecord[]> {
+  return readLaidOut(path, (file, head) => detectLayout(file, head, idNames), from)
+}
+
+/** Streams a file in the layout that `detect` finds in its first lines. */
+export async function* readLaidOut(
+  path: string,
+  detect: (file: string, head: string[]) => Layout,
+  from: FileSystem,
 ): AsyncGenerator<DataRecord[]> {
   const file = from.display(path)
   let layout: Layout | undefined
   let head: string[] = []
   const toRecords = ({first, lines}: Lines): DataRecord[] => {
-    layout ??= detectLayout(file, lines.slice(0, HEAD_LINES), idNames)
+    layout ??= detect(file, lines.slice(0, HEAD_LINES))
     const records: DataRecord[] = []
     let index = 0
     try {

@@ -27,12 +27,16 @@ export interface Table extends Engine {
   locate?(condition: string): Promise<string | undefined>
   /** Gives SQL that calls the function, so that variants can be computed. Absent in a team's database. */
   call?(compute: (texts: (string | null)[]) => string | null, args: string[]): Promise<string>
+  /** What was odd in the rows that have been read so far. */
+  readonly warnings?: string[]
   close(): Promise<void>
 }
 
 export interface TableOptions {
   /** A database's table or view. */
   table?: string | undefined
+  /** Names that are expected among the columns, by which a file's header is told from a title. */
+  headers?: readonly string[] | undefined
   /** Told the share of the present step that is done. */
   onProgress?: ((done: number) => void) | undefined
 }
