@@ -46,7 +46,18 @@ const forNode = {
   legalComments: 'linked',
   mainFields: ['module', 'main'],
   // These are native, or large and not always needed.
-  external: ['#oclif', 'inquirer', 'libsql', '@duckdb/node-api', 'pg', '@clickhouse/client', 'hono', 'prom-client', 'jose', 'typescript'],
+  external: [
+    '#oclif',
+    'inquirer',
+    'libsql',
+    '@duckdb/node-api',
+    'pg',
+    '@clickhouse/client',
+    'hono',
+    'prom-client',
+    'jose',
+    'typescript',
+  ],
   define: {'import.meta.url': '__filename'},
   logLevel: 'warning',
 }

@@ -31,7 +31,8 @@ async function read(table: Table, ...cells: string[]): Promise<unknown[][]> {
   return rows.map((row) => Object.values(row).map((value) => (typeof value === 'bigint' ? Number(value) : value)))
 }
 
-const texts = (table: Table): Promise<unknown[][]> => read(table, ...table.columns.map((column) => table.text({column})))
+const texts = (table: Table): Promise<unknown[][]> =>
+  read(table, ...table.columns.map((column) => table.text({column})))
 
 async function writeParquet(name: string, select: string): Promise<void> {
   const instance = await DuckDBInstance.create()

@@ -117,7 +117,10 @@ export class FileTable implements Table {
       if (!(error instanceof ReadFailure)) throw error
       const cause = error.message
       if (OUT_OF_ROOM.test(cause))
-        throw new UserError(`There is not enough room to work on ${this.name}. ${cause}`, 'Point TMPDIR at a larger disk.')
+        throw new UserError(
+          `There is not enough room to work on ${this.name}. ${cause}`,
+          'Point TMPDIR at a larger disk.',
+        )
       if (!(await this.cleanUntidy())) throw new UserError(`Cannot read ${this.name}. ${cause}`)
       this.hasView = false
       return this.attempt(sql)
@@ -128,10 +131,9 @@ export class FileTable implements Table {
   private async cleanUntidy(): Promise<boolean> {
     let cleaned = false
     for (const part of this.parts) {
-      const failure = await this.database.query(`SELECT max(hash(COLUMNS(*))) FROM (${this.union.select([part])})`).then(
-        () => undefined,
-        messageOf,
-      )
+      const failure = await this.database
+        .query(`SELECT max(hash(COLUMNS(*))) FROM (${this.union.select([part])})`)
+        .then(() => undefined, messageOf)
       if (failure === undefined) continue
       if (!part.clean) throw new UserError(`Cannot read ${part.name}. ${failure}`)
       await part.clean()

@@ -29,7 +29,8 @@ export function findHeader(head: string[], names: readonly string[]): Header | u
     return filled(widest) === 0 || /^"?sep=/i.test(text) ? [] : [widest]
   })
   const isNamed = ({cells}: Header): boolean => findColumn(cells, [...names, ...USUAL_NAMES]) >= 0
-  const hasValues = ({cells}: Header): boolean => cells.some((cell) => /^(?:[\d\s.,:/TZ+-]*\dZ?|true|false)$/i.test(cell))
+  const hasValues = ({cells}: Header): boolean =>
+    cells.some((cell) => /^(?:[\d\s.,:/TZ+-]*\dZ?|true|false)$/i.test(cell))
   const spanning = lines.filter((line) => spansRows(line, head))
   const firstRow = spanning.find(hasValues)?.line ?? Infinity
   return (

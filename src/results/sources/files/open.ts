@@ -17,7 +17,9 @@ export async function openFiles(patterns: string[], {headers = [], onProgress}: 
     database = await DuckDb.open(scratch, onProgress)
     const parts: Part[] = []
     for (const file of await findFiles(patterns, database, scratch)) {
-      const part = await (file.isParquet ? openParquet(file, database) : TextPart.open(file, headers, database, scratch))
+      const part = await (file.isParquet
+        ? openParquet(file, database)
+        : TextPart.open(file, headers, database, scratch))
       if (part) parts.push(part)
     }
     const shown = patterns.map(disk.display)

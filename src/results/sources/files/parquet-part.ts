@@ -12,8 +12,7 @@ function columnOf(name: string, type: string): PartColumn {
   if (type === 'DOUBLE') return {name, kind: 'double', sql}
   // By way of its digits, since 19.99 as a float is 19.9899997 as a double.
   if (type === 'FLOAT') return {name, kind: 'double', sql: `CAST(CAST(${sql} AS VARCHAR) AS DOUBLE)`}
-  if (/^(?:DATE|TIMESTAMP)/.test(type))
-    return {name, kind: 'time', sql: `make_timestamp(epoch_us(${sql}))`}
+  if (/^(?:DATE|TIMESTAMP)/.test(type)) return {name, kind: 'time', sql: `make_timestamp(epoch_us(${sql}))`}
   if (type === 'BLOB') return {name, kind: 'text', sql: `nullif(coalesce(try(decode(${sql})), hex(${sql})), '')`}
   return {name, kind: 'text', sql: `nullif(CAST(${sql} AS VARCHAR), '')`}
 }

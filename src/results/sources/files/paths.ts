@@ -43,7 +43,8 @@ async function matches(pattern: string, database: DuckDb): Promise<string[]> {
   if (rest.search(GLOB_MARKS) < 0) throw new UserError(`Cannot read ${disk.display(pattern)}: there is no such file.`)
   const rows = await database.query(`SELECT file FROM glob(${literal(path.join(escapeGlob(base), rest))}) ORDER BY 1`)
   // As in a shell, a pattern passes over hidden files.
-  const isHidden = (file: string): boolean => path.basename(file).startsWith('.') && !path.basename(rest).startsWith('.')
+  const isHidden = (file: string): boolean =>
+    path.basename(file).startsWith('.') && !path.basename(rest).startsWith('.')
   const files = rows.map(({file}) => String(file)).filter((file) => !isHidden(file))
   if (files.length === 0) throw new UserError(`No file matches ${disk.display(pattern)}.`)
   return files
