@@ -33,7 +33,10 @@ function randomEvents(seed) {
       event: 'exposure',
       time: (14 + below(12)) * DAY,
       variant: (user + Number(below(15) === 0)) % 2 ? 'c=1,d=1' : pick('c=0,d=1', 'd=1,c=0'),
-      attributes: [['plan', pick('Pro', 'free', ODD, '')], ['before', pick('', String(below(20)))]],
+      attributes: [
+        ['plan', pick('Pro', 'free', ODD, '')],
+        ['before', pick('', String(below(20)))],
+      ],
     }
   })
 }
@@ -53,7 +56,11 @@ function participantsOf(events, {fromDay = 0, label}) {
       variants: [...new Set(exposures.map(({variant}) => variant.split(',').sort().join()))],
       label: first.flatMap((event) => event.label ?? []).sort()[0] ?? null,
       plan: first.flatMap(({attributes}) => attributes[0][1] || []).sort()[0] ?? null,
-      before: first.flatMap(({attributes}) => attributes[1][1] || []).map(Number).sort((a, b) => a - b)[0] ?? 0,
+      before:
+        first
+          .flatMap(({attributes}) => attributes[1][1] || [])
+          .map(Number)
+          .sort((a, b) => a - b)[0] ?? 0,
       others: own.filter((event) => event.event !== 'exposure' && (!label || [label, null].includes(event.label))),
     }
   })
@@ -64,7 +71,8 @@ function expectedSums(all, query) {
   const exposed = participantsOf(events, query)
   const users = exposed.filter(({variants}) => variants.length === 1)
   const sums = {multiple: exposed.length - users.length}
-  const count = (user, key, amount) => ['all', user.plan].forEach((part) => add(sums, [part, user.variants[0], ...key], amount))
+  const count = (user, key, amount) =>
+    ['all', user.plan].forEach((part) => add(sums, [part, user.variants[0], ...key], amount))
   for (const user of users) {
     const goals = user.others.filter(({event, time}) => time >= user.since && event === (query.goal ?? event))
     const value = total(goals.map((goal) => goal.value ?? 0))
@@ -76,7 +84,9 @@ function expectedSums(all, query) {
   const last = Math.max(...events.map(({time}) => time))
   for (const {name, event, type, window, cap, cuped} of METRICS) {
     const between = (user, from, to) =>
-      user.others.filter((each) => each.event === event && each.time >= user.since + from && each.time < user.since + to)
+      user.others.filter(
+        (each) => each.event === event && each.time >= user.since + from && each.time < user.since + to,
+      )
     const measure = (found) =>
       ({conversion: Math.min(1, found.length), count: found.length})[type] ?? total(found.map(({value}) => value ?? 0))
     const closed = users.filter(({since}) => since + (window ?? 0) <= last)
@@ -98,7 +108,8 @@ function sumsIn(tally) {
   const sums = {multiple: tally.multipleExposures}
   for (const {value, days, values, metrics} of [{...tally, value: 'all'}, ...tally.segments]) {
     for (const row of days)
-      for (const key of ['participants', 'completions']) add(sums, [value, row.variant, key, row.day, row.label], row[key])
+      for (const key of ['participants', 'completions'])
+        add(sums, [value, row.variant, key, row.day, row.label], row[key])
     for (const row of values) for (const key of ['sum', 'squares']) add(sums, [value, row.variant, key], row[key])
     for (const {metric, variant, ...terms} of metrics)
       for (const [key, term] of Object.entries(terms)) add(sums, [value, variant, metric, key], term)
@@ -126,6 +137,28 @@ for (const [name, fresh, available] of [
       for (const query of [{goal: 'buy'}, {}, {goal: ODD, fromDay: 17}, {goal: 'buy', toDay: 22}, {label: 'one'}]) {
         const tally = await store.tally(ODD, {...query, metrics: METRICS, by: ['Plan']})
         expect(nonZero(sumsIn(tally))).toEqual(nonZero(expectedSums(events, query)))
+      }
+    })
+
+    it.each(['one', null])('sums the same without attributes, where every exposure has the label %s', async (label) => {
+      const events = randomEvents(3).map((event) =>
+        event.event === 'exposure'
+          ? {
+              ...event,
+              label,
+              attributes: [
+                ['plan', ''],
+                ['before', ''],
+              ],
+            }
+          : event,
+      )
+      const store = await holding(events)
+      const metrics = METRICS.map((metric) => ({...metric, cuped: metric.cuped === true || undefined}))
+      for (const query of [{goal: 'buy', fromDay: 16, toDay: 24}, {}, {label: 'one'}]) {
+        const tally = await store.tally(ODD, {...query, metrics})
+        const asOneSegment = {...tally, segments: [{...tally, value: null}]}
+        expect(nonZero(sumsIn(asOneSegment))).toEqual(nonZero(expectedSums(events, query)))
       }
     })
 

@@ -62,7 +62,11 @@ it("imports by the project's data settings, under the flags, with times in any U
 it('gives all users of a unit one variant', async () => {
   const rows = Array.from({length: 40}, (_, i) => `u${i},o${i % 4},exposure,2026-03-01\n`).join('')
   for (const file of ['experiment.yaml', 'experiments/e.yaml']) {
-    const files = {'experiment.yaml': '', 'experiments/e.yaml': 'variants: [a, b]\n', 'e.csv': `user,org,event,time\n${rows}`}
+    const files = {
+      'experiment.yaml': '',
+      'experiments/e.yaml': 'variants: [a, b]\n',
+      'e.csv': `user,org,event,time\n${rows}`,
+    }
     const {tally, read} = await opened(folder({...files, [file]: `${files[file]}unit: org`}))
     await read('e.csv')
     expect(total((await tally()).days, 'participants')).toBe(4)
@@ -81,7 +85,12 @@ it('seeds every metric repeatably, with sums that real participants could have',
   )
   const {completions} = await seed({seed: 1, end: '2026-03-01'})
   const {metrics} = await tally()
-  expect(total(metrics.filter(({metric}) => metric === 'buy'), 'y')).toBe(completions)
+  expect(
+    total(
+      metrics.filter(({metric}) => metric === 'buy'),
+      'y',
+    ),
+  ).toBe(completions)
   expect(new Set(metrics.filter(({y}) => y > 0).map(({metric}) => metric)).size).toBe(4)
   for (const {n, y, yy, x, xx, xy} of metrics)
     expect((n * xy - x * y) ** 2).toBeLessThanOrEqual((n * xx - x * x) * (n * yy - y * y))
@@ -96,7 +105,11 @@ it("keeps a posted exposure's unit and declared attributes, and computes no vari
   })
   const {post} = await serve(root)
   const seen = {experiment: 'e', event: 'exposure', context: {org: 7, plan: 'pro', email: 'a@example.com'}}
-  const events = [{...seen, user: 'ann'}, {...seen, user: 'bob'}, {...seen, user: 'cy', context: {}, label: 'e-000000'}]
+  const events = [
+    {...seen, user: 'ann'},
+    {...seen, user: 'bob'},
+    {...seen, user: 'cy', context: {}, label: 'e-000000'},
+  ]
   expect(await (await post('/v1/events', {events})).json()).toEqual({
     accepted: 2,
     earlier_label: 1,

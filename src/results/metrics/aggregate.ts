@@ -42,11 +42,11 @@ export async function aggregate(engine: Engine, relation: Relation, query: Tally
     worthKeeping && engine.keep ? engine.keep(sql) : `(${sql}) AS ${alias}`
 
   const scope = scopeOf(engine.dialect, relation, query, await source(relation.sql, 'source_rows', !relation.cheap))
-  const {cell, ...contents} = await contentsOf(engine, scope)
+  const {cell, onlyLabel, ...contents} = await contentsOf(engine, scope)
   const hasWindow = relation.has.time && metrics.some(({window}) => window !== undefined)
   const last = hasWindow ? await lastMoment(engine, scope) : undefined
   const readAgain = by.length > 0 || metrics.some(hasPercentileCap)
-  const participants = await source(participantsSql(scope, cell), 'participants', readAgain)
+  const participants = await source(participantsSql(scope, {cell, onlyLabel}), 'participants', readAgain)
   for (const [i, name] of by.entries()) await checkSegments(engine, participants, `s${i}`, name)
   const measures = await measuresOf(engine, participants, metrics, last)
 

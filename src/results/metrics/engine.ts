@@ -30,6 +30,8 @@ export interface Relation {
   sql: string
   /** Reading it again costs no more than reading a copy would, so it is not kept. */
   cheap?: boolean
+  /** One user's rows can be looked up, and an outer join gives NULL where there are none. */
+  indexed?: boolean
   /** Participants may lack these, and then the SELECT does too. */
   has: {user: boolean; time: boolean}
   /** For each attribute to divide by, the SELECT's column of text. */

@@ -4,7 +4,7 @@ import {DAY} from '../../core/base/time.js'
 import {quote} from '../../core/base/words.js'
 import type {Metric} from '../../core/model/measures.js'
 import {EXPOSURE} from '../store/store.js'
-import type {Scope} from './scope.js'
+import type {Contents, Scope} from './scope.js'
 import {allOf, selectList, when} from './sql.js'
 
 const CUPED_PERIOD = 14 * DAY
@@ -66,7 +66,7 @@ function metricColumns(metric: Metric, scope: Scope, fold: Fold, atFirst: (sql: 
 }
 
 /** Each row that matters, beside its user's first exposure. */
-function joined(scope: Scope, cell: string): string {
+function joined(scope: Scope, cell: string, withExposures: boolean): string {
   const {rows, relation, query, dialect, time, isExposure, isInTime, from} = scope
   const label = query.label === undefined ? undefined : `label = ${dialect.literal(query.label)}`
   const exposes = allOf(isExposure, label)
@@ -85,18 +85,20 @@ function joined(scope: Scope, cell: string): string {
     ...relation.texts.values(),
     ...relation.numbers.values(),
   ])
-  return `(SELECT ${[...columns].join(', ')} FROM ${rows} WHERE ${allOf(isInTime, `((${exposes}) OR (${others}))`)}) AS happened
-INNER JOIN (SELECT user_id, MIN(${time}) AS since, ${when(`MIN(${cell}) = MAX(${cell})`, `MIN(${cell})`)} AS only_variant
+  const matters = withExposures ? `((${exposes}) OR (${others}))` : others
+  const happened = `(SELECT ${[...columns].join(', ')} FROM ${rows} WHERE ${allOf(isInTime, matters)}) AS happened`
+  const exposed = `(SELECT user_id, MIN(${time}) AS since, ${when(`MIN(${cell}) = MAX(${cell})`, `MIN(${cell})`)} AS only_variant
   FROM ${rows} WHERE ${allOf(exposes, isInTime)}
-  GROUP BY user_id${from === undefined ? '' : ` HAVING MIN(time) >= ${from}`}) AS exposed USING (user_id)
-GROUP BY user_id`
+  GROUP BY user_id${from === undefined ? '' : ` HAVING MIN(time) >= ${from}`}) AS exposed`
+  const both = withExposures ? `${happened}\nINNER JOIN ${exposed}` : `${exposed}\nLEFT JOIN ${happened}`
+  return `${both} USING (user_id)\nGROUP BY user_id`
 }
 
 /**
  * A SELECT of `arm` (NULL after several variants), `entered`, `first_label`, the goal's `done` and `total`,
  * `a0`, `y0` and `x0` for the first metric and so on, and `s0` for the first attribute to divide by and so on.
  */
-export function participantsSql(scope: Scope, cell: string): string {
+export function participantsSql(scope: Scope, {cell, onlyLabel}: Pick<Contents, 'cell' | 'onlyLabel'>): string {
   const {relation, query, dialect, rows, time, isExposure, isInTime, from} = scope
   const grouped = relation.has.user
   const fold = grouped ? GROUPED : SINGLE
@@ -106,11 +108,14 @@ export function participantsSql(scope: Scope, cell: string): string {
   const goal = occurrenceOf(query.goal, scope)
   const ofEvents = relation.layout === 'events'
   const after = ofEvents && 'time >= since'
+  // Where the exposures have nothing more to tell, an index lets the join leave them out, which is a third faster.
+  const withExposures = !relation.indexed || onlyLabel === undefined || relation.texts.size + relation.numbers.size > 0
+  const sameLabel = typeof onlyLabel === 'string' ? dialect.literal(onlyLabel) : 'CAST(NULL AS TEXT)'
   const entered = grouped ? 'since' : time
   const columns: Record<string, string> = {
     arm: grouped ? 'MIN(only_variant)' : cell,
     entered: fold.least(entered),
-    first_label: textAtFirst('label'),
+    first_label: withExposures ? textAtFirst('label') : sameLabel,
     done: fold.least(when(allOf(goal.converts, after), time)),
     total: fold.sum(when(allOf(goal.counts, after), dialect.double(goal.value))),
     ...(!ofEvents && {
@@ -128,5 +133,5 @@ export function participantsSql(scope: Scope, cell: string): string {
     from !== undefined && `time >= ${from}`,
     query.label !== undefined && `label = ${dialect.literal(query.label)}`,
   )
-  return `SELECT ${selectList(columns)}\nFROM ${grouped ? joined(scope, cell) : `${rows} WHERE ${kept}`}`
+  return `SELECT ${selectList(columns)}\nFROM ${grouped ? joined(scope, cell, withExposures) : `${rows} WHERE ${kept}`}`
 }

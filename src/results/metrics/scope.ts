@@ -43,6 +43,8 @@ export function scopeOf(dialect: Dialect, relation: Relation, query: TallyQuery,
 export interface Contents extends Pick<Tally, 'kinds' | 'labelled'> {
   /** A row's variant. A cell has several names once its factors have been reordered, and is counted under one. */
   cell: string
+  /** The label of every exposure, if they all have the same or none. */
+  onlyLabel: string | null | undefined
 }
 
 function cellOf(variants: string[], {dialect}: Scope): string {
@@ -75,7 +77,9 @@ FROM ${rows} WHERE ${where} LIMIT ${MOST_COMBINATIONS}`)
   const kindsWhere = (exposes: boolean): Tally['kinds'] =>
     distinct(recent.filter(({kind}) => (kind === EXPOSURE) === exposes).map(({kind, label}) => ({event: kind, label})))
   const labelled = recent.flatMap(({shown, label}) => (shown === null || label === null ? [] : {variant: shown, label}))
+  const labels = [...new Set(all.filter(({kind}) => kind === EXPOSURE).map(({label}) => label))]
   return {
+    onlyLabel: labels.length === 1 && all.length < MOST_COMBINATIONS ? labels[0] : undefined,
     kinds: [...kindsWhere(true), ...kindsWhere(false)],
     ...(new Set(recent.flatMap(({label}) => label ?? [])).size > 1 && {labelled: distinct(labelled)}),
     cell: cellOf(

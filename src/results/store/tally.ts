@@ -59,6 +59,7 @@ function relationOf(
     layout: 'events',
     sql: `SELECT ${columns.join(', ')} FROM experiment_events AS own WHERE experiment = ${dialect.literal(experiment)}`,
     cheap: !hasUnits,
+    indexed: !hasUnits,
     has: {user: true, time: true},
     texts,
     numbers,
