@@ -14,6 +14,8 @@ export type {CustomOperator, CustomOperators, Random} from './core/model/operato
 export type {Project, RuntimeName} from './core/model/project.js'
 export {buildReport, type ReportOptions} from './results/report/report.js'
 export type {Report} from './results/report/result.js'
+export {type DataReportOptions, reportOnData} from './results/sources/no-project.js'
+export {type DataOptions, type DataSource, openData} from './results/sources/source.js'
 export {decodeToken, encodeToken} from './project/languages/token.js'
 export {diff, type Diff, type DiffOptions} from './preflight/diff/diff.js'
 export type {Simulation} from './preflight/simulate/result.js'

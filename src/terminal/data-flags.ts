@@ -2,6 +2,9 @@
 import * as Flags from '@oclif/core/flags'
 import {countFlag, parseShare, repeatable, splitPairs} from './flags.js'
 
+const COLUMN_HELP =
+  'The column that gives user, event, time, variant, value, label or experiment. A dot reaches into JSON; an empty HEADER says that there is none.'
+
 const seeding = {exclusive: ['purge', 'import']}
 
 export const seedFlags = {
@@ -39,7 +42,7 @@ export const importFlags = {
     exclusive: ['purge'],
   }),
   column: repeatable(
-    'The column that gives user, event, time, variant, value, label or experiment. A dot reaches into JSON; an empty HEADER says that there is none.',
+    COLUMN_HELP,
     'NAME=HEADER',
     {dependsOn: ['import']},
   ),
@@ -48,6 +51,23 @@ export const importFlags = {
     helpValue: 'EVENT',
     dependsOn: ['import'],
   }),
+}
+
+const notStore = {exclusive: ['store']}
+
+/** For `report`, where they lie over the `data` of the project's files. */
+export const sourceFlags = {
+  data: Flags.string({
+    description: 'CSV, JSON Lines or Parquet files, or a postgres:// or clickhouse:// URL.',
+    helpValue: 'FILES|URL',
+    multiple: true,
+    multipleNonGreedy: true,
+    ...notStore,
+  }),
+  table: Flags.string({description: "The database's table or view.", helpValue: 'NAME', ...notStore}),
+  column: repeatable(COLUMN_HELP, 'NAME=HEADER', notStore),
+  exposure: Flags.string({description: 'What the data calls an exposure.', helpValue: 'EVENT', ...notStore}),
+  sql: Flags.boolean({description: 'Print the SQL that reads the data, in place of the report.', ...notStore}),
 }
 
 export const purgeFlags = {

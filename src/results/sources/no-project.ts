@@ -70,7 +70,7 @@ export async function reportOnData(data: string | string[], options: DataReportO
     const ordered = [control, ...variants.filter((variant) => variant !== control)]
     const source: Pick<Store, 'tally'> = {tally: (_, query) => aggregate(engine, relation, query)}
     const report = await buildReport(projectOf(name, ordered, control), name, source, options)
-    const assumed = `There is no project, so the variants are those in the data (${quoted(ordered)}), and equal weights are assumed.`
+    const assumed = `With no experiment file to go by, the variants are those in the data (${quoted(ordered)}), and equal weights are assumed.`
     const chosen = ` The control is ${quote(control)}, ${reason}; --control names another.`
     return {...report, warnings: [assumed + (options.control === undefined ? chosen : ''), ...warnings, ...report.warnings]}
   } finally {

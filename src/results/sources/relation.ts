@@ -67,6 +67,7 @@ export async function relate(table: Table, engine: Engine, subject: Subject, que
     relation: {
       layout: event ? 'events' : 'participants',
       sql: select,
+      cheap: engine.keep !== undefined,
       has: {user: Boolean(user), time: Boolean(time)},
       texts,
       numbers,

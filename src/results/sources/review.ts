@@ -59,9 +59,10 @@ async function checkCells(reading: Reading, {goal, metrics = []}: TallyQuery): P
   await failAt(table, [...scope, fault.when(sql)].join(' AND '), fault)
 }
 
+/** The aggregation sees only the unit, which may rightly have many rows. */
 async function repeatedUsers(reading: Reading): Promise<string[]> {
   const {engine, layout, from, sql} = reading
-  if (layout.fields.event || !layout.person) return []
+  if (layout.fields.event || !layout.person || headerOf(layout.person) === headerOf(layout.fields.user!)) return []
   const person = sql('text', layout.person)
   const where = [...ownRows(reading, sql), `${person} IS NOT NULL`].join(' AND ')
   const [row] = await engine.query(
@@ -70,7 +71,7 @@ async function repeatedUsers(reading: Reading): Promise<string[]> {
   const repeated = Number(row?.repeated ?? 0)
   if (repeated === 0) return []
   return [
-    `The column ${quote(headerOf(layout.person))} has ${plural(repeated, 'ID')} in several rows, such as ${quote(String(row!.example))}. Each counts once, with the numbers of its rows added up. If the rows are events, add --column event=HEADER.`,
+    `The column ${quote(headerOf(layout.person))} has ${plural(repeated, 'ID')} in several rows, such as ${quote(String(row!.example))}. Every such row adds to its unit's totals. If the rows are events, add --column event=HEADER.`,
   ]
 }
 
