@@ -35,7 +35,10 @@ export default class Report extends BaseCommand {
     to: Flags.string({description: 'Only events up to and including this UTC day.', helpValue: 'DATE'}),
     label: Flags.string({description: 'Only exposures under this label.', helpValue: 'LABEL'}),
     control: Flags.string({description: 'Compare against this variant.', helpValue: 'VARIANT'}),
-    goal: Flags.string({description: "The event, column or metric to judge by, in place of the experiment's.", helpValue: 'NAME'}),
+    goal: Flags.string({
+      description: "The event, column or metric to judge by, in place of the experiment's.",
+      helpValue: 'NAME',
+    }),
     by: repeatable('Also divide the participants by this attribute or column.', 'NAME'),
     final: Flags.boolean({description: 'Declare this the one planned look, and judge by the adjusted p-value.'}),
     ...sourceFlags,
@@ -55,7 +58,9 @@ export default class Report extends BaseCommand {
       ...flags,
       name: args.name,
       columns: headersFrom(splitPairs('column', flags.column)),
-      onSql: flags.sql ? (sql: string, keptAs?: string): void => void statements.push({sql, kept_as: keptAs}) : undefined,
+      onSql: flags.sql
+        ? (sql: string, keptAs?: string): void => void statements.push({sql, kept_as: keptAs})
+        : undefined,
     }
     const report = await withProgress(
       (onProgress) => reportOn(project, {...request, onProgress: (done) => onProgress(done, 1)}),

@@ -41,11 +41,7 @@ export const importFlags = {
     helpValue: 'FILE',
     exclusive: ['purge'],
   }),
-  column: repeatable(
-    COLUMN_HELP,
-    'NAME=HEADER',
-    {dependsOn: ['import']},
-  ),
+  column: repeatable(COLUMN_HELP, 'NAME=HEADER', {dependsOn: ['import']}),
   exposure: Flags.string({
     description: 'What the file calls an exposure.',
     helpValue: 'EVENT',

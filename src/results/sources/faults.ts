@@ -46,8 +46,7 @@ const badTime = (cell: Cell): Fault => ({
 
 const badNumber = (cell: Cell): Fault => ({
   cell,
-  when: (sql) =>
-    `${sql('text', cell)} IS NOT NULL AND COALESCE(ABS(${sql('number', cell)}), 1e300) > ${LARGEST_VALUE}`,
+  when: (sql) => `${sql('text', cell)} IS NOT NULL AND COALESCE(ABS(${sql('number', cell)}), 1e300) > ${LARGEST_VALUE}`,
   explain: (text) =>
     Math.abs(parseNumber(text!) ?? 0) > Number(LARGEST_VALUE)
       ? new UserError(`The value ${text} is out of range.`)
@@ -69,10 +68,12 @@ export function faultsOf({fields: {user, event, time, value}, numbers}: Layout):
 
 /** Throws what `explain` says of the first row for which the condition holds, with that row's place. */
 export async function failAt(table: Table, condition: string, {cell, explain}: Omit<Fault, 'when'>): Promise<never> {
-  const [row] = await table.query(`SELECT ${table.text(cell)} AS found_text FROM ${table.from} WHERE ${condition} LIMIT 1`)
+  const [row] = await table.query(
+    `SELECT ${table.text(cell)} AS found_text FROM ${table.from} WHERE ${condition} LIMIT 1`,
+  )
   const place = (await table.locate?.(condition)) ?? table.name
   try {
-    throw explain((row?.found_text as string | null | undefined) ?? null) ?? new UserError("This cell cannot be read.")
+    throw explain((row?.found_text as string | null | undefined) ?? null) ?? new UserError('This cell cannot be read.')
   } catch (error) {
     if (!(error instanceof UserError)) throw error
     throw new UserError(`${place}: In the column ${quote(headerOf(cell))}: ${error.message}`, error.hint)

@@ -72,7 +72,10 @@ export async function reportOnData(data: string | string[], options: DataReportO
     const report = await buildReport(projectOf(name, ordered, control), name, source, options)
     const assumed = `With no experiment file to go by, the variants are those in the data (${quoted(ordered)}), and equal weights are assumed.`
     const chosen = ` The control is ${quote(control)}, ${reason}; --control names another.`
-    return {...report, warnings: [assumed + (options.control === undefined ? chosen : ''), ...warnings, ...report.warnings]}
+    return {
+      ...report,
+      warnings: [assumed + (options.control === undefined ? chosen : ''), ...warnings, ...report.warnings],
+    }
   } finally {
     await table.close()
   }

@@ -49,13 +49,19 @@ async function checkCells(reading: Reading, {goal, metrics = []}: TallyQuery): P
   const {table, layout, own} = reading
   // An export holds many other events, whose "value" may be anything.
   const matters = ({fault, event}: Group): boolean =>
-    fault?.cell !== layout.fields.value || goal === undefined || event === goal || metrics.some((each) => each.event === event)
+    fault?.cell !== layout.fields.value ||
+    goal === undefined ||
+    event === goal ||
+    metrics.some((each) => each.event === event)
   const bad = own.filter((group) => group.fault && matters(group))
   const fault = bad[0]?.fault
   if (!fault) return
   const sql = inTable(table)
   const alike = bad.filter((group) => group.fault === fault)
-  const scope = [...ownRows(reading, sql), ...(fault.cell === layout.fields.value ? withEvents(reading, alike, sql) : [])]
+  const scope = [
+    ...ownRows(reading, sql),
+    ...(fault.cell === layout.fields.value ? withEvents(reading, alike, sql) : []),
+  ]
   await failAt(table, [...scope, fault.when(sql)].join(' AND '), fault)
 }
 
@@ -79,7 +85,9 @@ function noParticipants({table, own, exposures, exposure = EXPOSURE}: Reading): 
   if (exposures.length > 0) return []
   if (own.length === 0) return [`${table.name} has no rows.`]
   const events = quoted(distinct(own.map(({event}) => event)))
-  return [`No event is ${quote(exposure)}. There are ${events}. If one of those is the exposure, name it with --exposure.`]
+  return [
+    `No event is ${quote(exposure)}. There are ${events}. If one of those is the exposure, name it with --exposure.`,
+  ]
 }
 
 /** Gives warnings. */

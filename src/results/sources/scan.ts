@@ -33,7 +33,13 @@ const MOST_GROUPS = 200_000
 const GROUPED = ['experiment', 'event', 'variant', 'label'] as const
 
 /** `watched` are columns whose values are wanted, and `inputs` those that a computed variant would need. */
-export async function scan(table: Table, engine: Engine, layout: Layout, watched: Cell[], inputs: Cell[]): Promise<Scan> {
+export async function scan(
+  table: Table,
+  engine: Engine,
+  layout: Layout,
+  watched: Cell[],
+  inputs: Cell[],
+): Promise<Scan> {
   // The aliases are not the fields' names, since in ClickHouse an alias hides the column that it is named after.
   const aliases = new Map<string, string>()
   const sql: CellSql = (kind, cell) => {

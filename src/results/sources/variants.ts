@@ -109,10 +109,14 @@ export async function variantsOf(reading: Reading): Promise<{sql: string; comput
       explain: () => new UserError('The variant is missing.', 'Leave out the rows of users who were in no variant.'),
     })
   if (!table.call)
-    throw headers.missing('"variant"', 'Name it with --column variant=HEADER. Variants cannot be computed in a database.')
+    throw headers.missing(
+      '"variant"',
+      'Name it with --column variant=HEADER. Variants cannot be computed in a database.',
+    )
   const columns = await surveyExposures(reading)
   const {reader} = known!
-  const warnings = reader.arms.all.length === 1 ? [] : inPlace(table.name, () => checkComputing(reading, known!, columns))
+  const warnings =
+    reader.arms.all.length === 1 ? [] : inPlace(table.name, () => checkComputing(reading, known!, columns))
   const call = await table.call(
     computer(
       reader,
@@ -121,5 +125,9 @@ export async function variantsOf(reading: Reading): Promise<{sql: string; comput
     [user!, ...inputs.map(([, input]) => input)].map((each) => sql('text', each)),
   )
   const lacking = [...withEvents(reading, exposures, sql), ...(stated ? [`${stated} IS NULL`] : [])].join(' AND ')
-  return {sql: lacking ? `CASE WHEN ${lacking} THEN ${call} ELSE ${stated ?? 'NULL'} END` : call, computed: true, warnings}
+  return {
+    sql: lacking ? `CASE WHEN ${lacking} THEN ${call} ELSE ${stated ?? 'NULL'} END` : call,
+    computed: true,
+    warnings,
+  }
 }

@@ -9,7 +9,9 @@ afterEach(() => vi.unstubAllEnvs())
 const OFFER = 'variants: [control, blue]\ngoal: buy\n'
 const lines = (...rows) => rows.map((row) => `${typeof row === 'string' ? row : JSON.stringify(row)}\n`).join('')
 const counts = ({variations}) =>
-  Object.fromEntries(variations.map((v) => [v.variation_pk, `${v.total_completion_count}/${v.total_participant_count}`]))
+  Object.fromEntries(
+    variations.map((v) => [v.variation_pk, `${v.total_completion_count}/${v.total_participant_count}`]),
+  )
 
 async function report(text, request = {}, experiment = OFFER) {
   const file = text.startsWith('{') ? 'data.jsonl' : 'data.csv'
@@ -35,23 +37,52 @@ describe('exports of analytics tools', () => {
   const EXPORTS = {
     Amplitude: [
       '$exposure',
-      {event: 'event_type', time: 'event_time', variant: 'event_properties.variant', experiment: 'event_properties.flag_key'},
-      (user_id, event_type, flag_key, variant) => ({user_id, event_type, event_time: '2026-03-01 10:00:00.123000', event_properties: {flag_key, variant}}),
+      {
+        event: 'event_type',
+        time: 'event_time',
+        variant: 'event_properties.variant',
+        experiment: 'event_properties.flag_key',
+      },
+      (user_id, event_type, flag_key, variant) => ({
+        user_id,
+        event_type,
+        event_time: '2026-03-01 10:00:00.123000',
+        event_properties: {flag_key, variant},
+      }),
     ],
     Mixpanel: [
       '$experiment_started',
-      {user: 'properties.distinct_id', time: 'properties.time', variant: 'properties.Variant name', experiment: 'properties.Experiment name'},
-      (id, event, name, variant) => ({event, properties: {distinct_id: id, time: 1772359200, 'Experiment name': name, 'Variant name': variant}}),
+      {
+        user: 'properties.distinct_id',
+        time: 'properties.time',
+        variant: 'properties.Variant name',
+        experiment: 'properties.Experiment name',
+      },
+      (id, event, name, variant) => ({
+        event,
+        properties: {distinct_id: id, time: 1772359200, 'Experiment name': name, 'Variant name': variant},
+      }),
     ],
     PostHog: [
       '$feature_flag_called',
       {user: 'distinct_id', variant: 'properties.$feature_flag_response', experiment: 'properties.$feature_flag'},
-      (id, event, flag, response) => ({distinct_id: id, event, timestamp: '2026-03-01T10:00:00+00:00', properties: JSON.stringify({$feature_flag: flag, $feature_flag_response: response})}),
+      (id, event, flag, response) => ({
+        distinct_id: id,
+        event,
+        timestamp: '2026-03-01T10:00:00+00:00',
+        properties: JSON.stringify({$feature_flag: flag, $feature_flag_response: response}),
+      }),
     ],
     Segment: [
       'Experiment Viewed',
       {user: 'anonymousId', variant: 'properties.variation_name', experiment: 'properties.experiment_name'},
-      (id, event, name, variant) => ({anonymousId: id, userId: null, event, timestamp: '2026-03-01T10:00:00.000Z', properties: {experiment_name: name, variation_name: variant}}),
+      (id, event, name, variant) => ({
+        anonymousId: id,
+        userId: null,
+        event,
+        timestamp: '2026-03-01T10:00:00.000Z',
+        properties: {experiment_name: name, variation_name: variant},
+      }),
     ],
   }
   it.each(Object.entries(EXPORTS))('reads %s', async (_, [exposure, columns, row]: any) => {
@@ -75,7 +106,11 @@ describe('one row for each participant', () => {
 
   it('counts a repeated user once, and says so', async () => {
     const rows = ['1,control,0', '2,treatment,1', '2,treatment,1'].map((row) => `2017-01-21 22:11:48.556739,${row}`)
-    const result = await report(lines('timestamp,user_id,group,converted', ...rows), {goal: 'converted', columns: {variant: 'group'}}, '')
+    const result = await report(
+      lines('timestamp,user_id,group,converted', ...rows),
+      {goal: 'converted', columns: {variant: 'group'}},
+      '',
+    )
     expect(counts(result)).toEqual({control: '0/1', treatment: '1/1'})
     expect(result.warnings.join()).toContain('3 rows')
   })
@@ -121,7 +156,8 @@ describe('bad cells', () => {
 
 describe('computed variants', () => {
   const ids = Array.from({length: 40}, (_, i) => `u${i}`)
-  const exposures = (header, cell) => lines(`user,event,time,${header}`, ...ids.map((id) => `${id},exposure,2026-03-01,${cell}`))
+  const exposures = (header, cell) =>
+    lines(`user,event,time,${header}`, ...ids.map((id) => `${id},exposure,2026-03-01,${cell}`))
 
   it('are those that assign gives', async () => {
     const project = await loadProject(folder({'experiments/offer.yaml': OFFER}))
@@ -142,14 +178,15 @@ describe('computed variants', () => {
   })
 })
 
-it("reads `from` in the default environment only, and under EXPERIMENT_DATA and the flags", async () => {
+it('reads `from` in the default environment only, and under EXPERIMENT_DATA and the flags', async () => {
   const root = folder({
     'experiment.yaml': 'environments: [production, staging]\ndata: {from: a.csv, columns: {variant: arm}}\n',
     'experiments/offer.yaml': OFFER,
     'a.csv': lines('arm,buy', 'blue,1'),
     'b.csv': lines('arm,buy', 'blue,1', 'blue,0'),
   })
-  const blue = async (env, request = {}) => counts(await reportOn(await loadProject(root, {env}), {name: 'offer', ...request})).blue
+  const blue = async (env, request = {}) =>
+    counts(await reportOn(await loadProject(root, {env}), {name: 'offer', ...request})).blue
   expect(await blue('production')).toBe('1/1')
   expect(await blue('production', {store: path.join(root, 'none.db')})).toBe('0/0')
   vi.stubEnv('EXPERIMENT_DATA', path.join(root, 'b.csv'))
