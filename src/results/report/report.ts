@@ -28,6 +28,8 @@ export interface ReportOptions {
   control?: string | undefined
   /** The attributes to divide participants by, one at a time. */
   by?: string[] | undefined
+  /** The event, column or metric to judge by, in place of the configured one. */
+  goal?: string | undefined
   /** Declares this the one planned look. */
   final?: boolean | undefined
 }
@@ -204,7 +206,8 @@ export async function buildReport(
   store: Pick<Store, 'tally'>,
   options: ReportOptions = {},
 ): Promise<Report> {
-  const experiment = findWithHistory(project, name)
+  const configured = findWithHistory(project, name)
+  const experiment = options.goal === undefined ? configured : {...configured, goal: options.goal}
   const [fromDay, toDay] = (['from', 'to'] as const).map((key) => {
     const text = options[key]
     return text === undefined ? undefined : inPlace(key, () => dayOf(parseMoment(text)))

@@ -24,6 +24,13 @@ const USER_NAMES = idColumnNames('user')
 
 export const headerOf = ({column, path}: Cell): string => (path === undefined ? column : `${column}.${path}`)
 
+/** What a file's header row is likely to hold. */
+export function expectedHeaders(given: Headers, idNames = USER_NAMES): string[] {
+  return FIELDS.flatMap((field) =>
+    given[field] ? splitsOf(given[field]).map(([name]) => name) : usualNames(field, idNames),
+  )
+}
+
 export function surveyOf(records: DataRecord[]): SurveyedColumn[] {
   const survey = new Survey()
   for (const record of records) survey.add(cellsIn(record, [...record.columns.keys()]))

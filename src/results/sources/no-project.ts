@@ -9,6 +9,7 @@ import {aggregate} from '../metrics/aggregate.js'
 import {buildReport, type ReportOptions} from '../report/report.js'
 import type {Report} from '../report/result.js'
 import type {Store} from '../store/store.js'
+import {expectedHeaders} from './layout.js'
 import {relate} from './relation.js'
 import {quoted} from './review.js'
 import {type DataOptions, engineOf, openTable} from './source.js'
@@ -52,7 +53,7 @@ function chooseControl(variants: string[]): [control: string, reason: string] {
 /** A report on files or a database's table alone. The variants are those in the data, with equal weights. */
 export async function reportOnData(data: string | string[], options: DataReportOptions = {}): Promise<Report> {
   const columns = headersFrom(Object.entries(options.columns ?? {}))
-  const table = await openTable(data, options)
+  const table = await openTable(data, {...options, headers: expectedHeaders(columns)})
   try {
     const engine = engineOf(table, options.onSql)
     const subject = {name: options.name, columns, exposure: options.exposure}

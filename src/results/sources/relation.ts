@@ -74,6 +74,6 @@ export async function relate(table: Table, engine: Engine, subject: Subject, que
     },
     experiments: distinct(own.map(({experiment}) => experiment)),
     variants: distinct(exposures.map(({variant}) => variant)),
-    warnings: [...warnings, ...variants.warnings],
+    warnings: [...(table.warnings ?? []), ...warnings, ...variants.warnings],
   }
 }

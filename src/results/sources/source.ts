@@ -12,11 +12,12 @@ import type {Store, Tally} from '../store/store.js'
 import {otherEnvironment} from '../store/stored-name.js'
 import {isDatabaseUrl, openDatabaseTable} from './databases/open.js'
 import {openFiles} from './files/open.js'
+import {expectedHeaders} from './layout.js'
 import {relate} from './relation.js'
 import type {Table, TableOptions} from './table.js'
 
 /** These lie over the `data` of the project's files. */
-export interface DataOptions extends Omit<DataSettings, 'from'>, TableOptions {
+export interface DataOptions extends Omit<DataSettings, 'from'>, Pick<TableOptions, 'onProgress'> {
   /** Files or patterns, from the working folder, or a database's URL. */
   from?: string | string[] | undefined
   /** Told each statement that reads the data, and the name under which its result is kept, if it is. */
@@ -76,7 +77,11 @@ export async function openData(project: Project, name: string, options: DataOpti
       'Give files or a URL with --data.',
     )
   const reader = new EventReader(project, experiment)
-  const table = await openTable(from, {table: data.table, onProgress: options.onProgress})
+  const table = await openTable(from, {
+    table: data.table,
+    headers: expectedHeaders(data.columns ?? {}, reader.contexts.idNames),
+    onProgress: options.onProgress,
+  })
   const engine = engineOf(table, options.onSql)
   return {
     async tally(storedName, query) {
