@@ -1,11 +1,8 @@
-import {independence} from './chi-squared.js'
+import {independence, sum} from './chi-squared.js'
 import {upperQuantile} from './normal.js'
+import {ALPHA, sequentialZ} from './sequential.js'
 
-export const ALPHA = 0.05
-const Z = upperQuantile(ALPHA / 2)
-
-/** The number of users at which the sequential interval is tightest. */
-const TUNED_FOR = 5000
+export const Z = upperQuantile(ALPHA / 2)
 
 export type Interval = [low: number, high: number]
 
@@ -31,7 +28,7 @@ export function liftOf(control: Proportion, other: Proportion): number | null {
 }
 
 /** On the log scale: on the plain one, daily looks at a 1% rate gave 32% false alarms. */
-function liftWithin(z: number, control: Proportion, other: Proportion): Interval | null {
+export function liftWithin(z: number, control: Proportion, other: Proportion): Interval | null {
   const [a, b] = [rateOf(control), rateOf(other)]
   if (!a || !b) return null
   const error = Math.sqrt((1 - a) / control.completions + (1 - b) / other.completions)
@@ -42,12 +39,28 @@ export function liftInterval(control: Proportion, other: Proportion): Interval |
   return liftWithin(Z, control, other)
 }
 
-/** An asymptotic confidence sequence (Waudby-Smith et al., arXiv 2103.06476): it may be looked at daily. */
-export function sequentialInterval(control: Proportion, other: Proportion, alpha = ALPHA): Interval | null {
-  const k =
-    ((control.participants + other.participants) * (-2 * Math.log(alpha) + Math.log(1 - 2 * Math.log(alpha)))) /
-    TUNED_FOR
-  return liftWithin(Math.sqrt((2 * (k + 1) * Math.log(Math.sqrt(k + 1) / alpha)) / k), control, other)
+/** It may be looked at daily. */
+export function sequentialInterval(control: Proportion, other: Proportion, planned?: number): Interval | null {
+  return liftWithin(sequentialZ(control.participants + other.participants, ALPHA, planned), control, other)
+}
+
+/** The two-by-two table's counts, each beside what one shared rate would give. */
+function cellsOf(control: Proportion, other: Proportion): [observed: number, expected: number][] {
+  const rate = (control.completions + other.completions) / (control.participants + other.participants)
+  return [control, other].flatMap(({participants, completions}): [number, number][] => [
+    [completions, participants * rate],
+    [participants - completions, participants * (1 - rate)],
+  ])
+}
+
+/** The likelihood-ratio statistic, `2 * sum(O * ln(O/E))`. */
+export function gStatistic(control: Proportion, other: Proportion): number {
+  const terms = cellsOf(control, other).map(([seen, expected]) => (seen > 0 ? seen * Math.log(seen / expected) : 0))
+  return Math.max(0, 2 * sum(terms))
+}
+
+export function leastExpected(control: Proportion, other: Proportion): number {
+  return Math.min(...cellsOf(control, other).map(([, expected]) => expected))
 }
 
 export function proportionsP(control: Proportion, other: Proportion): number | null {

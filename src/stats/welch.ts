@@ -7,10 +7,12 @@ export interface Sample {
   spread: number
 }
 
-/** From a sum and a sum of squares. A spread within rounding error of zero is zero. */
+/** A spread that was taken from sums of squares is zero if it is within their rounding error. */
+export const beyondRounding = (spread: number, squares: number): number => (spread > 1e-11 * squares ? spread : 0)
+
+/** From a sum and a sum of squares. */
 export function sampleOf(size: number, total: number, squares: number): Sample {
-  const spread = squares - total ** 2 / size
-  return {size, mean: total / size, spread: spread > 1e-11 * squares ? spread : 0}
+  return {size, mean: total / size, spread: beyondRounding(squares - total ** 2 / size, squares)}
 }
 
 /** The two-sided p of Welch's t-test. */

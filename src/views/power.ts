@@ -11,7 +11,7 @@ export function powerView(
   return (
     paragraph(`${formatCount(size.per_variant)} users per variant, ${formatCount(size.total)} in all${days}.`) +
     paragraph(
-      `That tells ${rates.join(' from ')}, a relative lift of ${asPercent(mde)}, in one look at the end. The sequential interval, which allows daily looks, needs more.`,
+      `That tells ${rates.join(' from ')}, a relative lift of ${asPercent(mde)}, in one look at the end (report --final). The usual verdict, which allows daily looks, needs ${formatCount(size.sequential_per_variant)} per variant.`,
     )
   )
 }

@@ -16,7 +16,7 @@ describe('beside SciPy 1.10 and statsmodels 0.13', () => {
     expect(proportionsP(arm(36, 150), arm(67, 160))).toBeCloseTo(0.0008405191228960296, 14)
     expect(holm([0.01, null, 0.04, 0.03, 0.5])).toEqual([0.04, null, 0.09, 0.09, 0.5])
     expect(welchP(sampleOf(4, 40, 1000), sampleOf(5, 130, 5850))).toBeCloseTo(0.26688884220748593, 12)
-    expect(sampleSize({baseline: 0.02, mde: 0.2, variants: 3, dailyUsers: 1000})).toEqual({
+    expect(sampleSize({baseline: 0.02, mde: 0.2, variants: 3, dailyUsers: 1000})).toMatchObject({
       per_variant: 25563,
       total: 76689,
       days: 77,

@@ -14,7 +14,7 @@ import {
 import type {Comparison, Effect} from './result.js'
 
 /** Compares each group with the one at `controlIndex`. */
-export function compareGroups(groups: Proportion[], controlIndex: number): Comparison[] {
+export function compareGroups(groups: Proportion[], controlIndex: number, planned?: number): Comparison[] {
   const control = groups[controlIndex]
   const against = <T>(i: number, statistic: (a: Proportion, b: Proportion) => T | null): T | null =>
     control && i !== controlIndex ? statistic(control, groups[i]!) : null
@@ -30,12 +30,12 @@ export function compareGroups(groups: Proportion[], controlIndex: number): Compa
     lift_ci: against(i, liftInterval),
     p: ps[i] ?? null,
     p_adjusted: adjusted[i] ?? null,
-    sequential_ci: against(i, sequentialInterval),
+    sequential_ci: against(i, (a, b) => sequentialInterval(a, b, planned)),
   }))
 }
 
 /** Each factor's main effect, if the arms are every combination of the same params. `totals` is in the order of `arms`. */
-export function mainEffects(arms: Arm[], totals: Proportion[], control: Arm | undefined): Effect[] {
+export function mainEffects(arms: Arm[], totals: Proportion[], control: Arm | undefined, planned?: number): Effect[] {
   const factors = arms[0]?.drawn.map(([factor]) => factor) ?? []
   if (!arms.every(({drawn}) => drawn.length === factors.length && drawn.every(([factor], i) => factor === factors[i])))
     return []
@@ -50,7 +50,7 @@ export function mainEffects(arms: Arm[], totals: Proportion[], control: Arm | un
     const controlLevel = levels[i]!.findIndex(([level]) => control?.drawn[i] && level === levelOf(control, i))
     return {
       factor,
-      levels: compareGroups(pooled, controlLevel).map((comparison, j) => ({
+      levels: compareGroups(pooled, controlLevel, planned).map((comparison, j) => ({
         value: arms[levels[i]![j]![1][0]!]!.drawn[i]![1],
         ...comparison,
       })),

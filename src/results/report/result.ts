@@ -38,8 +38,10 @@ export interface Variation extends Comparison {
   history: {date: string; participant_count: number; completion_count: number}[]
   mean: number | null
   mean_p: number | null
-  /** Null for the control, and where nothing can be compared. */
+  /** Null for the control, where nothing can be compared, and where the goal is a metric, which then has its own. */
   judged: Judgement | null
+  /** The same for `mean`, the goal's own value. */
+  mean_judged: Judgement | null
 }
 
 /** One variant's figures for a metric. For the control, all that compares is null. */
@@ -100,7 +102,8 @@ export interface Segment {
 export interface Outcome {
   /**
    * `winner`: a variant beats the control, or the control beats all others. `trade-off`: a variant wins on the goal, but
-   * another metric moved the wrong way. `breached`: a guardrail is. `mismatch`: `srm` fails.
+   * another metric moved the wrong way. `breached`: a guardrail is. `mismatch`: `srm` fails, or
+   * labels with different splits are pooled.
    */
   state: 'no-data' | 'mismatch' | 'breached' | 'trade-off' | 'winner' | 'undecided'
   /** Null unless the state is `winner`. */

@@ -1,58 +1,131 @@
-import {formatCount, formatPercent, listOf, quote} from '../../core/base/words.js'
-import {ALPHA, type Interval, type Proportion, sequentialInterval} from '../../stats/proportions.js'
-import {signed, span} from './figures.js'
-import type {Report, Variation} from './result.js'
+import {formatPercent, listOf, quote} from '../../core/base/words.js'
+import {ALPHA} from '../../stats/sequential.js'
+import {
+  breaches,
+  described,
+  found,
+  type Move,
+  moved,
+  movesOf,
+  namesOf,
+  openGuardrails,
+  plannedLook,
+  unjudged,
+} from './findings.js'
+import type {Analysis} from './group.js'
+import type {MetricResult, MetricVariation, Outcome, Report} from './result.js'
+import {totalsFail} from './sample-ratio.js'
 
-const proportionOf = (row: Variation): Proportion => ({
-  participants: row.total_participant_count,
-  completions: row.total_completion_count,
-})
-
-function judge({variations, srm}: Pick<Report, 'variations' | 'srm'>): string {
-  const control = variations.find(({is_control}) => is_control)
-  if (variations.every((row) => row.total_participant_count === 0)) return 'There is no data yet.'
-  if (!srm.ok) return 'Users are not split as configured, so no comparison can be trusted until the cause is found.'
-  // An arm with no weight is never compared, and takes no share of alpha.
-  const others = variations.filter((row) => row !== control && row.expected_share !== 0)
-  if (!control || others.length === 0) return 'There is nothing to compare: only one variant has users.'
-
-  const judged = others.flatMap((row): {name: string; lift: number; interval: Interval}[] => {
-    const interval = sequentialInterval(proportionOf(control), proportionOf(row), ALPHA / others.length)
-    return interval ? [{name: quote(row.variation_pk), lift: row.lift!, interval}] : []
-  })
-  const base = quote(control.variation_pk)
-  const better = judged.filter(({interval}) => interval[0] > 0).sort((a, b) => b.lift - a.lift)
-  const worse = judged.filter(({interval}) => interval[1] < 0)
-  const described = (rows: typeof judged): string =>
-    listOf(rows.map(({name, lift, interval}) => `${name} (${signed(lift)}, plausibly ${span(interval, signed)})`))
-  const converts = (rows: typeof judged): string => `${described(rows)} ${rows.length > 1 ? 'convert' : 'converts'}`
-  const unjudged = [control, ...others].filter((row) => row.total_completion_count === 0)
-  const empty = listOf(
-    unjudged.map((row) => `${quote(row.variation_pk)} (0 of ${formatCount(row.total_participant_count)})`),
-  )
-  // No lift can be bounded for these, yet they may be the arms that are broken.
-  const caveat = `${empty} ${unjudged.length > 1 ? 'have' : 'has'} no completions at all, and cannot be compared`
-  if (judged.length === 0) return `${caveat}.`
-  const ending = unjudged.length > 0 ? `; ${caveat}.` : '.'
-  if (better.length + worse.length === 0) {
-    return `The data does not show that ${
-      judged.length > 1
-        ? listOf(
-            judged.map(({name}) => name),
-            'or',
-          )
-        : described(judged)
-    } converts better or worse than ${base}${ending}`
-  }
-  const findings = [
-    better.length > 0 && `${converts(better)} better than ${base}`,
-    worse.length > 0 && `${converts(worse)} worse than ${better.length > 0 ? 'it' : base}`,
-  ]
-  const across = others.length > 1 ? ` across ${others.length} comparisons` : ''
-  return `At ${formatPercent(1 - ALPHA, 0)} confidence${across}, however often you have looked, ${findings.filter(Boolean).join(', and ')}${ending}`
+interface Ruling {
+  outcome: Outcome
+  sentences: (string | false | undefined)[]
 }
 
-/** What the data supports, in a sentence. It goes by the sequential interval, with alpha divided among the comparisons. */
-export function verdictOn(report: Pick<Report, 'variations' | 'srm' | 'dummy'>): string {
-  return (report.dummy ? 'In this dummy data: ' : '') + judge(report)
+const noWinner = (state: Outcome['state'], ...sentences: Ruling['sentences']): Ruling => ({
+  outcome: {state, winner: null},
+  sentences,
+})
+
+/** Why no comparison can be made or trusted, if none can. */
+function obstacle({variations, srm, compared, splitChanged}: Analysis): Ruling | undefined {
+  if (variations.every((row) => row.total_participant_count === 0)) return noWinner('no-data', 'There is no data yet.')
+  if (!srm.ok) {
+    const sign = totalsFail(srm) ? '' : " from day to day: the variants' shares differ between days"
+    return noWinner(
+      'mismatch',
+      `Users are not split as configured${sign}, so no comparison can be trusted until the cause is found.`,
+    )
+  }
+  if (splitChanged)
+    return noWinner(
+      'mismatch',
+      'The split changed while the experiment ran, so the variants hold users from different times and cannot be compared as a whole. Choose one period with --label.',
+    )
+  return compared.length === 0
+    ? noWinner('undecided', 'There is nothing to compare: only one variant has users.')
+    : undefined
+}
+
+/** Such as `converts better than "control"`, or `is better than "control" on "revenue"`. */
+function comparing(goal: MetricResult, several: boolean, side: string, base: string): string {
+  return goal.type === 'conversion' && goal.better === 'higher'
+    ? `${several ? 'convert' : 'converts'} ${side} than ${base}`
+    : `${several ? 'are' : 'is'} ${side} than ${base} on ${quote(goal.name)}`
+}
+
+/** What the data shows of the goal, with no full stop. */
+function onGoal({goal, look}: Analysis, control: string): string | undefined {
+  const [better, worse, unclear] = [found(goal, 'better'), found(goal, 'worse'), found(goal, 'unclear')]
+  const base = quote(control)
+  if (better.length + worse.length === 0) {
+    if (unclear.length === 0) return undefined
+    const subject =
+      unclear.length > 1
+        ? listOf(
+            unclear.map((row) => quote(row.variation_pk)),
+            'or',
+          )
+        : described(goal, unclear)
+    return `${look.final ? 'At the one planned look, the' : 'The'} data does not show that ${subject} ${comparing(goal, false, 'better or worse', base)}`
+  }
+  const finding = (rows: MetricVariation[], side: string, other: string): string[] =>
+    rows.length > 0 ? [`${described(goal, rows)} ${comparing(goal, rows.length > 1, side, other)}`] : []
+  const findings = [
+    ...finding(bestFirst(better), 'better', base),
+    ...finding(worse, 'worse', better.length > 0 ? 'it' : base),
+  ]
+  const across = look.comparisons > 1 ? ` across ${look.comparisons} comparisons` : ''
+  const looks = look.final ? 'at the one planned look' : 'however often you have looked'
+  return `At ${formatPercent(1 - ALPHA, 0)} confidence${across}, ${looks}, ${findings.join(', and ')}`
+}
+
+const bestFirst = (rows: MetricVariation[]): MetricVariation[] =>
+  rows.toSorted((a, b) => Math.abs(b.difference!) - Math.abs(a.difference!))
+
+const touches = (moves: Move[], {variation_pk}: MetricVariation): boolean =>
+  moves.some(({row}) => row.variation_pk === variation_pk)
+
+const wrongWay = (harms: Move[]): string | false => harms.length > 0 && `Moving the wrong way, ${moved(harms)}.`
+
+function rule(analysis: Analysis): Ruling {
+  const {goal, compared} = analysis
+  const [better, worse] = [bestFirst(found(goal, 'better')), found(goal, 'worse')]
+  const control = goal.variations.find(({is_control}) => is_control)!.variation_pk
+  const harms = movesOf(analysis, 'worse')
+  const breached = breaches(analysis)
+  if (breached.length > 0) {
+    const losers = worse.filter(({guardrail}) => guardrail !== 'breached')
+    return noWinner(
+      'breached',
+      ...breached,
+      'No variant can be recommended while a guardrail is breached.',
+      losers.length > 0 && `${described(goal, losers)} ${comparing(goal, losers.length > 1, 'worse', quote(control))}.`,
+      wrongWay(harms.filter(({row}) => row.guardrail !== 'breached')),
+    )
+  }
+
+  // What speaks against a finding goes in the same sentence, so that no quotation can drop it.
+  const costs = harms.filter((move) => better.some((row) => touches([move], row)))
+  const gains = movesOf(analysis, 'better').filter((move) => worse.some((row) => touches([move], row)))
+  const against = [...costs, ...gains]
+  const main = onGoal(analysis, control)
+  const sentences = [
+    main && `${main}${against.length > 0 ? `, but ${moved(against)}` : ''}.`,
+    better.length > 1 && `${namesOf(better)} were not tested against each other.`,
+    wrongWay(harms.filter((move) => !costs.includes(move))),
+    ...openGuardrails(analysis, better),
+    unjudged(analysis),
+    plannedLook(analysis),
+  ]
+  const controlLeads = worse.length === compared.length
+  const winner =
+    better.find((row) => !touches(costs, row))?.variation_pk ?? (controlLeads && gains.length === 0 ? control : null)
+  if (winner !== null) return {outcome: {state: 'winner', winner}, sentences}
+  return noWinner(better.length > 0 || controlLeads ? 'trade-off' : 'undecided', ...sentences)
+}
+
+/** What the data supports, in words and in short. */
+export function verdictOn(analysis: Analysis, dummy: boolean): Pick<Report, 'verdict' | 'outcome'> {
+  const {outcome, sentences} = obstacle(analysis) ?? rule(analysis)
+  return {verdict: (dummy ? 'In this dummy data: ' : '') + sentences.filter(Boolean).join(' '), outcome}
 }
