@@ -7,7 +7,7 @@ if (!CLICKHOUSE) console.warn('Skipping the ClickHouse tests, since TEST_CLICKHO
 export const SHARDS = [CLICKHOUSE, process.env.TEST_CLICKHOUSE_SHARD_URL].filter(Boolean)
 
 export async function send(url, sql) {
-  const response = await fetch(`http://${new URL(url).host}`, {
+  const response = await fetch(`http://${new URL(url).host}/?allow_experimental_low_cardinality_type=1`, {
     method: 'POST',
     body: sql,
     headers: {connection: 'close'},
@@ -19,7 +19,7 @@ export async function send(url, sql) {
 
 const made = []
 afterAll(async () => {
-  for (const name of made) for (const shard of SHARDS) await send(shard, `DROP DATABASE ${name}`)
+  for (const name of made) for (const shard of SHARDS) await send(shard, `DROP DATABASE IF EXISTS ${name}`)
 })
 
 /** Deals the rows out to the shards in turn. Gives the name of a table that holds them all. */

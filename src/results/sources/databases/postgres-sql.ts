@@ -1,14 +1,11 @@
-import type {Dialect} from '../../metrics/engine.js'
+import {POSTGRES} from '../../metrics/dialects.js'
 import type {Cell, Table} from '../table.js'
 import {ISO_TIME, keysOf, NUMBER, unixMilliseconds, ZONE} from './cells.js'
 
 export const identifier = (name: string): string => `"${name.replaceAll('"', '""')}"`
 
-/** E'' reads a backslash in one way, however the server is set. */
-const literal = (text: string): string => `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`
-const double = (sql: string): string => `CAST(${sql} AS double precision)`
-
-export const dialect: Dialect = {literal, double, quotient: (sql, divisor) => `(CAST(${sql} AS bigint) / ${divisor})`}
+const literal = (text: string): string => POSTGRES.literal(text)
+const double = (sql: string): string => POSTGRES.double(sql)
 
 const NUMERIC = /^(?:smallint|integer|bigint|numeric|double precision)$/
 const milliseconds = (moment: string): string => `floor(EXTRACT(EPOCH FROM ${moment}) * 1000)`

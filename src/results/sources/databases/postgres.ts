@@ -2,12 +2,13 @@ import type Pg from 'pg'
 import {UserError} from '../../../core/base/errors.js'
 import {quote} from '../../../core/base/words.js'
 import {installedModule} from '../../../project/disk/modules.js'
+import {POSTGRES} from '../../metrics/dialects.js'
 import type {Row} from '../../metrics/engine.js'
 import {Link} from '../../store/postgres-link.js'
 import type {Table} from '../table.js'
 import {type Address, failure} from './address.js'
 import {sampleOf} from './cells.js'
-import {dialect, identifier, postgresCells} from './postgres-sql.js'
+import {identifier, postgresCells} from './postgres-sql.js'
 
 // Compiling long expressions takes the server longer than running them.
 const BEGIN = "BEGIN READ ONLY; SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL jit = off"
@@ -30,7 +31,7 @@ export async function openPostgresTable(address: Address, parts: string[]): Prom
   try {
     const described = await query(`SELECT attname, format_type(COALESCE(NULLIF(typbasetype, 0), atttypid), NULL) AS type
       FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
-      WHERE attrelid = to_regclass(${dialect.literal(from)}) AND attnum > 0 AND NOT attisdropped ORDER BY attnum`)
+      WHERE attrelid = to_regclass(${POSTGRES.literal(from)}) AND attnum > 0 AND NOT attisdropped ORDER BY attnum`)
     if (described.length === 0)
       throw new UserError(
         `There is no table ${quote(parts.join('.'))} in ${address.name}.`,
@@ -42,7 +43,7 @@ export async function openPostgresTable(address: Address, parts: string[]): Prom
       name: `${parts.join('.')} in ${address.name}`,
       from,
       columns,
-      dialect,
+      dialect: POSTGRES,
       query,
       ...cells,
       sample: () => sampleOf(query, from, columns, (column) => cells.text({column})),
