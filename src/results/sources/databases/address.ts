@@ -28,7 +28,7 @@ export function readAddress(given: string): Address {
       'Give files, or a postgres:// or clickhouse:// URL.',
     )
   // These show that a password has spilled into a part that would be printed.
-  if (/[@#]|^[^?]*[=:]|[^?&](?:password|pwd)\s*=/i.test(rest)) throw malformed
+  if (/[@#]|\?.*\?|^[^?]*[=:]|[^?&](?:password|pwd)\s*=/i.test(rest)) throw malformed
   try {
     // PostgreSQL lets the host be left out after a user.
     const url = new URL(text.replace('@/', '@localhost/'))
