@@ -34,7 +34,7 @@ const mangledId = (cell: Cell): Fault => ({
 
 const badTime = (cell: Cell): Fault => ({
   cell,
-  when: (sql) => `COALESCE(${sql('time', cell)}, -1) NOT BETWEEN 0 AND ${LATEST_TIME - 1}`,
+  when: (sql) => `NOT (COALESCE(${sql('time', cell)}, -1) BETWEEN 0 AND ${LATEST_TIME - 1})`,
   explain(text) {
     if (text === null) return new UserError('The time is missing.')
     const time = parseEventTime(text)
@@ -46,7 +46,7 @@ const badTime = (cell: Cell): Fault => ({
 
 const badNumber = (cell: Cell): Fault => ({
   cell,
-  when: (sql) => `${sql('text', cell)} IS NOT NULL AND COALESCE(ABS(${sql('number', cell)}), 1e300) > ${LARGEST_VALUE}`,
+  when: (sql) => `${sql('text', cell)} IS NOT NULL AND COALESCE(abs(${sql('number', cell)}), 1e300) > ${LARGEST_VALUE}`,
   explain: (text) =>
     Math.abs(parseNumber(text!) ?? 0) > Number(LARGEST_VALUE)
       ? new UserError(`The value ${text} is out of range.`)

@@ -28,25 +28,17 @@ export type DataSource = Pick<Store, 'tally' | 'close'>
 
 const NOTHING: Tally = {dummy: false, days: [], values: [], multipleExposures: 0, kinds: []}
 
-const isUrl = (text: string): boolean => /^[a-z][\w+.-]+:\/\//i.test(text)
-
 /** EXPERIMENT_DATA, else the `from` of the files. Either is the default environment's data. */
 export function configuredData(project: Project, name: string): string | undefined {
   const {from} = layMeasures(project.settings, findWithHistory(project, name)).data
   if (process.env.EXPERIMENT_DATA) return process.env.EXPERIMENT_DATA
-  return from === undefined || isUrl(from) || path.isAbsolute(from) ? from : path.join(project.root, from)
+  return from === undefined || isDatabaseUrl(from) || path.isAbsolute(from) ? from : path.join(project.root, from)
 }
 
 export function openTable(from: string | string[], options: TableOptions): Promise<Table> {
   const all = [from].flat()
-  const url = all.find(isUrl)
+  const url = all.find(isDatabaseUrl)
   if (url === undefined) return openFiles(all, options)
-  // Only the scheme is shown, since the rest may hold a password.
-  if (!isDatabaseUrl(url))
-    throw new UserError(
-      `Data cannot be read from a ${url.split(':')[0]}:// URL.`,
-      'Give files, or a postgres:// or clickhouse:// URL.',
-    )
   if (all.length > 1) throw new UserError('Give either files or one database.')
   return openDatabaseTable(url, options)
 }
