@@ -1,10 +1,11 @@
 // What the labels on events say about when they were made.
-import {quote} from '../../core/base/words.js'
+import {plural, quote} from '../../core/base/words.js'
 import type {Arms} from '../../core/engine/arms.js'
 import type {Experiment, Project} from '../../core/model/project.js'
 import {currentLabel, isChecksum, logsSeveralChecksums, showsEdit} from '../events/checksums.js'
 import {EXPOSURE, type Tally} from '../store/store.js'
 import {names} from './figures.js'
+import type {SampleRatio} from './result.js'
 import type {EraOf} from './sample-ratio.js'
 
 /** Events with no label are taken to be today's. */
@@ -55,4 +56,11 @@ export function labelWarnings(
         `PlanOut logs one checksum for each path through a script, so ${quote(label)} keeps only the users who took one path. To report on one version, use --from and --to.`,
       ]
     : []
+}
+
+export function uncheckedRatio({earlier_users}: SampleRatio): string[] {
+  if (earlier_users === undefined) return []
+  return [
+    `The sample ratio of ${plural(earlier_users, 'user')} is not checked against today's weights, since their label is not the current one.`,
+  ]
 }

@@ -10,7 +10,7 @@ import {isEmpty, type Store, type Tally} from '../store/store.js'
 import {markedName, otherEnvironment, storedName} from '../store/stored-name.js'
 import {mainEffects} from './comparisons.js'
 import {analyzeGroup, type Design, type Plan} from './group.js'
-import {erasOf, labelWarnings} from './labels.js'
+import {erasOf, labelWarnings, uncheckedRatio} from './labels.js'
 import type {Report, Segment} from './result.js'
 import {verdictOn} from './verdict.js'
 import {eventWarnings, figureWarnings, metricWarnings} from './warnings.js'
@@ -69,6 +69,7 @@ function analyze(experiment: Experiment, project: Project, plan: Plan, tally: Ta
     return {by: segment.by, value: segment.value, exploratory: true, srm, variations, metrics}
   })
   const {name, runtime, status, goal = null} = experiment
+  const onLabels = labelWarnings(labels, tally, experiment, configured, project, options.label)
   const terms = {final: design.final, sample_size: plan.planned ?? null}
   return {
     experiment: name,
@@ -88,7 +89,7 @@ function analyze(experiment: Experiment, project: Project, plan: Plan, tally: Ta
     ...verdictOn(analysis, tally.dummy),
     warnings: [
       ...(tally.warnings ?? []),
-      ...labelWarnings(labels, tally, experiment, configured, project, options.label),
+      ...(onLabels.length > 0 ? onLabels : uncheckedRatio(analysis.srm)),
       ...eventWarnings(tally, plan.goalEvent, plan.metrics, listed ? strangers : []),
       ...metricWarnings(tally, plan.metrics),
       ...(options.by?.length && !tally.segments && tally.days.length > 0

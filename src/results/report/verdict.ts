@@ -30,7 +30,7 @@ const noWinner = (state: Outcome['state'], ...sentences: Ruling['sentences']): R
 function obstacle({variations, srm, compared, splitChanged}: Analysis): Ruling | undefined {
   if (variations.every((row) => row.total_participant_count === 0)) return noWinner('no-data', 'There is no data yet.')
   if (!srm.ok) {
-    const sign = totalsFail(srm) ? '' : " from day to day: the variants' shares differ between days"
+    const sign = totalsFail(srm) ? '' : ' on every day'
     return noWinner(
       'mismatch',
       `Users are not split as configured${sign}, so no comparison can be trusted until the cause is found.`,

@@ -81,8 +81,6 @@ export function figureWarnings(
   return [
     srm.by_day?.ok === false &&
       `The variants' shares differ from day to day (p ${formatP(srm.by_day.p)}), so a difference between them may be the calendar's. If the weights changed, report on one period with --from and --to.`,
-    srm.earlier_users !== undefined &&
-      `The sample ratio of ${plural(srm.earlier_users, 'user')} is not checked against today's weights, since their label is not the current one.`,
     final &&
       users < (sample_size ?? 0) &&
       `--final declares the one planned look, but there are only ${formatCount(users)} of the ${formatCount(sample_size!)} participants planned. Stopping early on a good result makes false alarms likelier.`,
