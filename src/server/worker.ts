@@ -4,7 +4,10 @@ import type {Project} from '../core/model/project.js'
 import {importOperators} from '../project/formats/operators.js'
 import {type LoadOptions, loadProject} from '../project/load.js'
 import {buildReport, type ReportOptions} from '../results/report/report.js'
+import type {Report} from '../results/report/result.js'
+import {configuredData, openData} from '../results/sources/source.js'
 import {type StoredEvent, StoreError} from '../results/store/store.js'
+import {otherEnvironment} from '../results/store/stored-name.js'
 import {reportPage} from '../views/report/page.js'
 import {reasonOf} from './http.js'
 import {type FileStates, fileStates} from './reload/file-states.js'
@@ -24,6 +27,17 @@ const IDLE_MS = 1000
 
 const held = new HeldStore()
 
+/** From the data that the project names, which is its default environment's, or else from the store. */
+async function reportOn(location: string, {project, name, options}: ReportOrder): Promise<Report> {
+  const readsData = otherEnvironment(project) === undefined && configuredData(project, name) !== undefined
+  const data = readsData ? await openData(project, name) : undefined
+  try {
+    return await buildReport(project, name, data ?? (await held.open(location)), options)
+  } finally {
+    await (data ? data.close() : held.releaseFile())
+  }
+}
+
 const tasks = {
   fileStates: (paths: readonly string[]): Promise<FileStates> => Promise.resolve(fileStates(paths)),
 
@@ -40,14 +54,11 @@ const tasks = {
     await store.tally('', {})
   },
 
-  async report(location: string, {project, name, options, format}: ReportOrder): Promise<string> {
+  async report(location: string, order: ReportOrder): Promise<string> {
+    const {project, format} = order
     if (project.operatorsFile) project.operators = await importOperators(project.operatorsFile)
-    try {
-      const report = await buildReport(project, name, await held.open(location), options)
-      return format === 'html' ? reportPage(report) : JSON.stringify(report)
-    } finally {
-      await held.releaseFile()
-    }
+    const report = await reportOn(location, order)
+    return format === 'html' ? reportPage(report) : JSON.stringify(report)
   },
 
   release: (): Promise<void> => held.releaseFile(),

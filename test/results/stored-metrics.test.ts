@@ -3,7 +3,7 @@ import path from 'node:path'
 import {expect, it, onTestFinished} from 'vitest'
 import {layMeasures} from '../../src/core/model/measures.js'
 import {importEvents, loadProject, openStore, seedDummyData} from '../../src/index.js'
-import {folder, ROOT} from '../support/projects.js'
+import {folder, ROOT, write} from '../support/projects.js'
 import {serve} from '../support/server.js'
 
 async function opened(root) {
@@ -117,4 +117,19 @@ it("keeps a posted exposure's unit and declared attributes, and computes no vari
   })
   const {tally} = await opened(root)
   expect([sizes(await tally({by: ['plan']})), sizes(await tally({by: ['email']}))]).toEqual([{pro: 1}, {null: 1}])
+})
+
+it("serves metrics and segments, from the store or from an experiment's own data", async () => {
+  const root = fixture('store-2')
+  write(root, {
+    'experiment.yaml': 'store: store.db\nmetrics: [{name: orders, event: buy, type: count}]',
+    'experiments/other.yaml': 'goal: buy\nvariants: [control, blue]\ndata: {from: events.csv}',
+  })
+  const {json} = await serve(root)
+  const sizeOf = async (name) => {
+    const {metrics, segments} = await json(`/v1/reports/${name}?by=plan`)
+    return [total(metrics.find((metric) => metric.name === 'orders').variations, 'n'), segments.length]
+  }
+  // Three organisations, and four users.
+  expect([await sizeOf('banner'), await sizeOf('other')]).toEqual([[3, 2], [4, 2]])
 })

@@ -24,7 +24,7 @@ function reportRoute(name: string, format: ReportOrder['format'], type: string):
       const wanted = request.name
       const experiment = found(() => findWithHistory(project, wanted))
       const [from, to, label, control] = ['from', 'to', 'label', 'control'].map((key) => request.query(key))
-      const options = {from, to, label, control}
+      const options = {from, to, label, control, by: [...new Set(request.parameters.getAll('by'))]}
       const order = {project: partFor(experiment, project), name: experiment.name, options, format}
       const answer = text(await store.report(order, () => !request.incoming.socket.destroyed), type)
       return {
