@@ -131,5 +131,8 @@ it("serves metrics and segments, from the store or from an experiment's own data
     return [total(metrics.find((metric) => metric.name === 'orders').variations, 'n'), segments.length]
   }
   // Three organisations, and four users.
-  expect([await sizeOf('banner'), await sizeOf('other')]).toEqual([[3, 2], [4, 2]])
+  expect([await sizeOf('banner'), await sizeOf('other')]).toEqual([
+    [3, 2],
+    [4, 2],
+  ])
 })
