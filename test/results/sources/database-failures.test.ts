@@ -55,11 +55,14 @@ describe.each(['postgres', 'clickhouse'])('%s', (scheme) => {
   })
 
   test('a server that hangs up is named, without the password', () =>
-    listening(net.createServer((socket) => socket.destroy()), async (host) => {
-      const said = await refusal(`${scheme}://me:s3cret@${host}/db`)
-      expect(said).toContain(`Cannot read ${scheme}://${host}/db: `)
-      expect(said).not.toContain('s3cret')
-    }))
+    listening(
+      net.createServer((socket) => socket.destroy()),
+      async (host) => {
+        const said = await refusal(`${scheme}://me:s3cret@${host}/db`)
+        expect(said).toContain(`Cannot read ${scheme}://${host}/db: `)
+        expect(said).not.toContain('s3cret')
+      },
+    ))
 })
 
 test('files are not taken for databases', () => {
@@ -108,15 +111,18 @@ test.skipIf(!POSTGRES)('PostgreSQL names a missing table, and cannot be written 
   await withTable(url, 'events', (table) => expect(table.query('DELETE FROM events')).rejects.toThrow('read-only'))
 })
 
-test.skipIf(!CLICKHOUSE)('ClickHouse names a missing table and a wrong password, and is asked only to read', async () => {
-  const name = await shardedTable('a UInt8', [{a: 1}, {a: 2}])
-  expect(await refusal(CLICKHOUSE, 'no`such')).toMatch(/no.*such.* (doesn't|does not) exist/)
-  const as = (password) => CLICKHOUSE.replace('//', `//reader:${encodeURIComponent(password)}@`)
-  expect(await refusal(as('s3cret'), name)).toMatch(/^(?!.*s3cret).*password/)
-  for (const url of [CLICKHOUSE, as('p@ss/word')])
-    await withTable(url, name, async (table) => {
-      expect(await table.sample()).toHaveLength(2)
-      const [{value}] = await table.query("SELECT value FROM system.settings WHERE name = 'readonly'")
-      expect(Number(value)).toBeGreaterThan(0)
-    })
-})
+test.skipIf(!CLICKHOUSE)(
+  'ClickHouse names a missing table and a wrong password, and is asked only to read',
+  async () => {
+    const name = await shardedTable('a UInt8', [{a: 1}, {a: 2}])
+    expect(await refusal(CLICKHOUSE, 'no`such')).toMatch(/no.*such.* (doesn't|does not) exist/)
+    const as = (password) => CLICKHOUSE.replace('//', `//reader:${encodeURIComponent(password)}@`)
+    expect(await refusal(as('s3cret'), name)).toMatch(/^(?!.*s3cret).*password/)
+    for (const url of [CLICKHOUSE, as('p@ss/word')])
+      await withTable(url, name, async (table) => {
+        expect(await table.sample()).toHaveLength(2)
+        const [{value}] = await table.query("SELECT value FROM system.settings WHERE name = 'readonly'")
+        expect(Number(value)).toBeGreaterThan(0)
+      })
+  },
+)

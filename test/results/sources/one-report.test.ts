@@ -142,7 +142,7 @@ describe.each([
 
   test('from CSV holds every participant, metric and segment', () => {
     const [{variations, metrics: measured, segments}] = wanted
-    expect(variations.reduce((all, {participant_count: count}) => all + count, 0)).toBe(counted)
+    expect(variations.reduce((all, {total_participant_count: count}) => all + count, 0)).toBe(counted)
     expect(measured.map(({name}) => name)).toEqual(metrics.map(({name}) => name))
     expect(new Set(segments.map(({value}) => value))).toEqual(new Set(PLATFORMS))
   })
