@@ -28,6 +28,11 @@ it('plots a goal that is a metric first, and not its conversion', () => {
   expect(page).not.toContain('+45.0%')
 })
 
+it('calls nothing better while the split is off', () => {
+  expect(reportPage(fullReport())).toContain('class="badge good">better')
+  expect(reportPage({...fullReport(), srm: {p: 0, ok: false}})).not.toMatch(/class="(badge good|strip better)/)
+})
+
 describe.skipIf(noBrowser)('in a browser', {timeout: 60_000}, () => {
   async function open(report, options = {}) {
     const page = await newPage(options)

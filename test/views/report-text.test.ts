@@ -27,6 +27,7 @@ describe('in a terminal', () => {
 
   it('says when it is the days that fail the sample ratio', () => {
     const srm = {p: 1, ok: false, by_day: {p: 1e-9, ok: false}}
+    expect(reportView({...fullReport(), srm})).toMatch(/\+10.0% +untrusted/)
     expect(reportView({...fullReport(), srm})).toContain('MISMATCH from day to day (p <0.0001; in total, p 1.00)')
   })
 

@@ -49,13 +49,12 @@ function intervalBar({lift, judged}: Reading, axis: Axis): Html | undefined {
   return html`<line class="interval" x1="${x(low)}" x2="${x(high)}" y1="50%" y2="50%" stroke="currentColor" stroke-width="7" stroke-dasharray="${judged.overruled ? '2 3' : 'none'}"/>${arrows}${point}`
 }
 
-function estimate(measure: Measure, row: Reading, axis: Axis): Html {
+function estimate(measure: Measure, row: Reading, axis: Axis, withFindings: boolean): Html {
   const {judged, guardrail, segment} = row
-  // A segment decides nothing, so it gets neither a finding nor its colour.
-  const finding = segment === undefined ? judged?.finding : undefined
+  const finding = withFindings ? judged?.finding : undefined
   const badges = [
     finding && finding !== 'unclear' && badge(finding, TONES[finding]),
-    segment === undefined && guardrail && badge(`guardrail ${guardrail}`, TONES[guardrail]),
+    withFindings && guardrail && badge(`guardrail ${guardrail}`, TONES[guardrail]),
     judged?.overruled && badge(TOO_FEW_EVENTS, 'caution'),
   ].map((each) => each && html` ${each}`)
   const control = measure.variations.find((each) => each.is_control && each.segment === segment)
@@ -75,7 +74,8 @@ function scale({better}: Measure, axis: Axis): Html {
   return html`<div class="estimate"><div class="strip scale"><svg aria-hidden="true">${ticks}<text y="32">← ${left}</text><text x="100%" y="32" text-anchor="end">${right} →</text></svg></div></div>`
 }
 
-export function intervalChart(measure: Measure): Html {
+/** What decides nothing, as a segment or a faulty split does not, is drawn without findings or their colours. */
+export function intervalChart(measure: Measure, withFindings: boolean): Html {
   const compared = measure.variations.filter((row) => !row.is_control)
   const rows = compared.slice(0, MOST_STRIPS)
   if (rows.length === 0) return html`<p class="soft">There is nothing to compare with the control.</p>`
@@ -83,5 +83,5 @@ export function intervalChart(measure: Measure): Html {
   const rest =
     compared.length > rows.length &&
     html`<p class="soft">The first ${rows.length} of ${formatCount(compared.length)} are drawn; the tables have all.</p>`
-  return html`${rows.map((row) => estimate(measure, row, axis))}${scale(measure, axis)}${rest}`
+  return html`${rows.map((row) => estimate(measure, row, axis, withFindings))}${scale(measure, axis)}${rest}`
 }

@@ -10,7 +10,8 @@ import {describeSrm, DUMMY_NOTICE, EXPLORATORY_NOTICE, nameOf, percentOr, status
 const HEADLINES: Record<Outcome['state'], [words: string, tone: string]> = {
   'no-data': ['No data yet', ''],
   undecided: ['No winner', ''],
-  winner: ['Winner', 'good'],
+  // Several variants may beat the control, so naming is left to the verdict.
+  winner: ['A difference was found', 'good'],
   'trade-off': ['A trade-off', 'caution'],
   breached: ['A guardrail is breached', 'bad'],
   mismatch: ['The split is off', 'bad'],
@@ -30,20 +31,22 @@ function header(report: Report, users: number): Html {
 
 function verdictSection({outcome, verdict}: Report): Html {
   const [words, tone] = HEADLINES[outcome.state]
-  return html`<section class="box ${tone}"><h2>${words}${outcome.winner !== null && `: ${outcome.winner}`}</h2><p>${verdict}</p></section>`
+  return html`<section class="box ${tone}"><h2>${words}</h2><p>${verdict}</p></section>`
 }
 
 function liftSection(report: Report): Html {
   const measures = measuresOf(report)
   const charts = measures.map(
     (measure) =>
-      html`<div class="measure"><h3>${measure.name} ${measure.is_goal && badge('goal')} <small>${describeMeasure(measure)}</small></h3>${intervalChart(measure)}</div>`,
+      html`<div class="measure"><h3>${measure.name} ${measure.is_goal && badge('goal')} <small>${describeMeasure(measure)}</small></h3>${intervalChart(measure, report.srm.ok)}</div>`,
   )
+  const guarded = measures.some(({margin}) => margin !== null)
   const key = [
+    !report.srm.ok && 'While the split is off, none of these can be trusted. ',
     'Each bar is the 95% interval that the verdict goes by, ',
     report.final ? 'for the one planned look.' : 'which is safe to look at daily.',
-    measures.some(({margin}) => margin !== null) &&
-      ' The shade beyond a dashed line is more harm than its guardrail allows.',
+    guarded && ' The shade beyond a dashed line is more harm than its guardrail allows.',
+    guarded && report.final && ' A guardrail still goes by the sequential interval, which is wider than its bar.',
     measures.some(({variations}) => variations.some(({judged}) => judged?.overruled)) &&
       ' A striped bar rests on too few events, so the verdict does not believe it.',
   ]
@@ -58,7 +61,7 @@ function breakdownSection(report: Report, breakdown: Breakdown): Html {
   const {by, measures} = breakdown
   const folds = measures.map(
     (measure) =>
-      html`<details class="fold" ${measure.is_goal && 'open'}><summary><b>${measure.name}</b> <small>${describeMeasure(measure)}</small></summary>${intervalChart(measure)}${figures(segmentTable(report, by, measure))}</details>`,
+      html`<details class="fold" ${measure.is_goal && 'open'}><summary><b>${measure.name}</b> <small>${describeMeasure(measure)}</small></summary>${intervalChart(measure, false)}${figures(segmentTable(report, by, measure))}</details>`,
   )
   const mismatches = describeMismatches(breakdown).map((text) => html`<p class="flag">${text}</p>`)
   return html`<section class="card"><h2>By ${by} ${badge('exploratory', 'caution')}</h2><p class="soft">${EXPLORATORY_NOTICE}</p>${mismatches}${folds}</section>`

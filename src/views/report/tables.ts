@@ -72,7 +72,7 @@ export function metricTable(report: Report, metric: MetricResult, roomy: boolean
     rows: variations.map((row) => [
       ...[nameOf(row), formatCount(row.n), meanOf(metric, row.mean), signed(row.lift), judgedSpan(row.judged)],
       ...(roomy ? [differenceOf(row), pOr(row.p_adjusted), chanceOf(row)] : []),
-      findingOf(row),
+      report.srm.ok || row.is_control ? findingOf(row) : 'untrusted',
     ]),
     note: noteOn(variations),
   }
