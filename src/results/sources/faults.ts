@@ -28,7 +28,11 @@ const empty = (cell: Cell, what: string): Fault => ({
 
 const mangledId = (cell: Cell): Fault => ({
   cell,
-  when: (sql) => `${sql('text', cell)} LIKE '%E+%' AND SUBSTRING(${sql('text', cell)}, 2, 1) IN ('.', ',')`,
+  when(sql) {
+    const id = sql('text', cell)
+    const forms = ['_E+__', '_e+__', '_.%E+%', '_.%e+%', '_,%E+%', '_,%e+%'].map((form) => `${id} LIKE '${form}'`)
+    return `${id} LIKE '%+%' AND SUBSTRING(${id}, 1, 1) BETWEEN '0' AND '9' AND (${forms.join(' OR ')})`
+  },
   explain: (text) => new UserError(`The ID ${quote(parseId(new Written(text!)))} looks like a rounded number.`),
 })
 
