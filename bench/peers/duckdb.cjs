@@ -10,7 +10,9 @@ async function main(file) {
         max(time) FILTER (event = 'purchase') AS bought, sum(value::DOUBLE) FILTER (event = 'purchase') AS revenue
       FROM '${file}' GROUP BY "user"
     ) GROUP BY variant`)
-  console.log(JSON.stringify(result.getRows().map(([variant, users, buyers]) => [variant, Number(users), Number(buyers)])))
+  console.log(
+    JSON.stringify(result.getRows().map(([variant, users, buyers]) => [variant, Number(users), Number(buyers)])),
+  )
 }
 
 main(process.argv[2])
