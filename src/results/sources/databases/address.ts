@@ -66,5 +66,5 @@ export function readTableName(table: string): string[] {
 export function failure({name, password}: Address, error: unknown, hint?: string): UserError {
   const said = messageOf(error instanceof AggregateError ? error.errors[0] : error)
   const [cause = ''] = (password ? said.replaceAll(password, '***') : said).trim().split('\n')
-  return new UserError(`Cannot read ${name}: ${cause.slice(0, 400).replace(/[.\s]+$/, '')}.`, hint)
+  return new UserError(`Cannot read ${name}: ${cause.slice(0, 400).replace(/[.?\s]+$/, '')}.`, hint)
 }

@@ -24,7 +24,7 @@ export async function openClickHouseTable(address: Address, parts: string[]): Pr
   const from = `(SELECT ${[...renamed].map(([name, {sql}]) => `${identifier(name)} AS ${sql}`).join(', ')} FROM ${table})`
   const cells = clickHouseCells(renamed)
   return {
-    name: `${parts.join('.')} in ${address.name}`,
+    name: parts.join('.'),
     from,
     columns,
     dialect,

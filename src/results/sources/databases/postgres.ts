@@ -40,7 +40,7 @@ export async function openPostgresTable(address: Address, parts: string[]): Prom
     const types = new Map(described.map(({attname, type}) => [String(attname), String(type)]))
     const [columns, cells] = [[...types.keys()], postgresCells(types)]
     return {
-      name: `${parts.join('.')} in ${address.name}`,
+      name: parts.join('.'),
       from,
       columns,
       dialect: POSTGRES,
