@@ -57,7 +57,7 @@ export default class Report extends BaseCommand {
     const request = {
       ...flags,
       name: args.name,
-      columns: headersFrom(splitPairs('column', flags.column)),
+      columns: headersFrom(splitPairs('column', flags.column), []),
       onSql: flags.sql
         ? (sql: string, keptAs?: string): void => void statements.push({sql, kept_as: keptAs})
         : undefined,

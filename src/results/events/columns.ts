@@ -13,14 +13,14 @@ export function usualNames(field: Field, idNames: readonly string[]): string[] {
   return [field, ...(field === 'user' ? idNames : field === 'time' ? ['timestamp', 'date'] : [])]
 }
 
-export function headersFrom(pairs: Iterable<[field: string, header: string]>): Headers {
+export function headersFrom(pairs: Iterable<[field: string, header: string]>, required = REQUIRED): Headers {
   const headers: Headers = {}
   for (const [name, header] of pairs) {
     const field = FIELDS.find((each) => each === name)
     if (!field)
       throw new UserError(`An event has no field ${quote(name)} to take from a column.`, suggest(name, FIELDS))
     if (field in headers) throw new UserError(`Two columns are given for "${field}".`)
-    if (header === '' && REQUIRED.includes(field)) throw new UserError(`The column for "${field}" needs a header.`)
+    if (header === '' && required.includes(field)) throw new UserError(`The column for "${field}" needs a header.`)
     headers[field] = header
   }
   return headers

@@ -71,7 +71,12 @@ export function faultsOf({fields: {user, event, time, value}, numbers}: Layout):
 }
 
 /** Throws what `explain` says of the first row for which the condition holds, with that row's place. */
-export async function failAt(table: Table, condition: string, {cell, explain}: Omit<Fault, 'when'>): Promise<never> {
+export async function failAt(
+  table: Table,
+  condition: string,
+  {cell, explain}: Omit<Fault, 'when'>,
+  advice?: string,
+): Promise<never> {
   const [row] = await table.query(
     `SELECT ${table.text(cell)} AS found_text FROM ${table.from} WHERE ${condition} LIMIT 1`,
   )
@@ -80,6 +85,9 @@ export async function failAt(table: Table, condition: string, {cell, explain}: O
     throw explain((row?.found_text as string | null | undefined) ?? null) ?? new UserError('This cell cannot be read.')
   } catch (error) {
     if (!(error instanceof UserError)) throw error
-    throw new UserError(`${place}: In the column ${quote(headerOf(cell))}: ${error.message}`, error.hint)
+    throw new UserError(
+      `${place}: In the column ${quote(headerOf(cell))}: ${error.message}`,
+      [error.hint, advice].filter(Boolean).join(' ') || undefined,
+    )
   }
 }

@@ -141,11 +141,16 @@ export function layoutOf(
       listOf(absent.map(quote), 'or'),
       `Add ${absent.map((field) => `--column ${field}=HEADER`).join(' ')}.`,
     )
+  if (!fields.variant && !(reader && fields.user)) throw columns.missingField('variant')
   // A participant's values are in the columns that the metrics name.
   if (!fields.event) delete fields.value
-  if (!fields.variant && !(reader && fields.user)) throw columns.missingField('variant')
+  const numbers = numberCells(columns, Boolean(fields.event), query)
+  // An outcome may happen to be called "label" or "time".
+  const measured = fields.event ? [] : [...numbers.values()].map(headerOf)
+  for (const field of ['label', 'time'] as const)
+    if (!headers[field] && fields[field] && measured.includes(headerOf(fields[field]))) delete fields[field]
   if (!fields.time && (query.fromDay !== undefined || query.toDay !== undefined))
     throw columns.missing('"time", which --from and --to go by', 'Name it with --column time=HEADER.')
   const texts = new Map(query.by?.map((by) => [by, columns.require(by, 'to divide by', 'Name one with --by HEADER.')]))
-  return {fields, person, texts, numbers: numberCells(columns, Boolean(fields.event), query), warnings}
+  return {fields, person, texts, numbers, warnings}
 }

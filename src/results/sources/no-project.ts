@@ -52,7 +52,7 @@ function chooseControl(variants: string[]): [control: string, reason: string] {
 
 /** A report on files or a database's table alone. The variants are those in the data, with equal weights. */
 export async function reportOnData(data: string | string[], options: DataReportOptions = {}): Promise<Report> {
-  const columns = headersFrom(Object.entries(options.columns ?? {}))
+  const columns = headersFrom(Object.entries(options.columns ?? {}), [])
   const table = await openTable(data, {...options, headers: expectedHeaders(columns)})
   try {
     const engine = engineOf(table, options.onSql)

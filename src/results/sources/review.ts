@@ -62,7 +62,9 @@ async function checkCells(reading: Reading, {goal, metrics = []}: TallyQuery): P
     ...ownRows(reading, sql),
     ...(fault.cell === layout.fields.value ? withEvents(reading, alike, sql) : []),
   ]
-  await failAt(table, [...scope, fault.when(sql)].join(' AND '), fault)
+  const optional = fault.cell === layout.fields.time && !layout.fields.event
+  const advice = optional ? 'If this column is not the time of the exposure, add --column time=' : undefined
+  await failAt(table, [...scope, fault.when(sql)].join(' AND '), fault, advice)
 }
 
 /** The aggregation sees only the unit, which may rightly have many rows. */

@@ -60,7 +60,7 @@ export function engineOf(table: Table, onSql: DataOptions['onSql']): Engine {
 /** Opens one experiment's files or database table, for `buildReport`. */
 export async function openData(project: Project, name: string, options: DataOptions = {}): Promise<DataSource> {
   const experiment = findWithHistory(project, name)
-  const given = {...options, from: undefined, columns: headersFrom(Object.entries(options.columns ?? {}))}
+  const given = {...options, from: undefined, columns: headersFrom(Object.entries(options.columns ?? {}), [])}
   const {data} = layMeasures(layMeasures(project.settings, experiment), {data: given})
   const from = options.from ?? (otherEnvironment(project) === undefined ? configuredData(project, name) : undefined)
   if (from === undefined)

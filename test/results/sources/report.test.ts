@@ -128,6 +128,13 @@ describe('one row for each participant', () => {
     expect(result.warnings.join()).toContain('such as "3"')
   })
 
+  it('can do without columns that only share the name of a field', async () => {
+    const text = lines('variant,time,label', 'control,3.5,0', 'blue,4,1')
+    expect(await refusal(text, {goal: 'label'})).toContain('--column time=')
+    const result = await report(text, {goal: 'label', columns: {time: ''}})
+    expect([counts(result), result.labels]).toEqual([{control: '0/1', blue: '1/1'}, []])
+  })
+
   it('leaves out forced users', async () => {
     const text = lines('user,variant,buy', '1,control,1', 'qa,blue,1', '2,blue,0')
     expect(counts(await report(text, {}, `${OFFER}force: {blue: [qa]}\n`))).toEqual({control: '1/1', blue: '0/1'})
