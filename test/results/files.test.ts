@@ -5,6 +5,7 @@ import {gzipSync} from 'node:zlib'
 import {DuckDBInstance} from '@duckdb/node-api'
 import {afterEach, beforeEach, describe, expect, it, vi} from 'vitest'
 import {openFiles} from '../../src/results/sources/files/open.js'
+import {reportOnData} from '../../src/results/sources/no-project.js'
 import type {Table} from '../../src/results/sources/table.js'
 
 let folder: string
@@ -184,5 +185,21 @@ describe('a table in files', () => {
     await opened.pop()!.close()
     await expect(open({bad: gzipSync('[1, 2]')})).rejects.toThrow(/JSON list/)
     expect(readdirSync(at('temp'))).toEqual([])
+  })
+})
+
+describe('a report on files', () => {
+  const report = (rows: string): ReturnType<typeof reportOnData> => {
+    writeFileSync(at('data'), `user,event,variant,time\n${rows.replaceAll('\n', ',2026-03-04\n')}`)
+    return reportOnData(at('data'), {goal: 'buy'})
+  }
+
+  it('warns of events whose names look alike', async () => {
+    const {warnings} = await report('1,exposure,a\n2,Exposure,b\n1,buy,\n2,Buy,\n')
+    expect(warnings.filter((text) => text.includes('look alike'))).toEqual([expect.stringContaining('"Buy" and "buy"')])
+  })
+
+  it.each(['1E+17', '1.2e+17'])('refuses the ID %s', async (id) => {
+    await expect(report(`1,exposure,a\n${id},exposure,b\n`)).rejects.toThrow(/data:3: .*scientific notation/)
   })
 })

@@ -1,4 +1,5 @@
 // Stops a report that would rest on a bad cell or on a guess.
+import {groupBy} from '../../core/base/collections.js'
 import {inPlace, UserError} from '../../core/base/errors.js'
 import {listOf, plural, quote} from '../../core/base/words.js'
 import {FIELDS} from '../../core/model/measures.js'
@@ -92,11 +93,22 @@ function noParticipants({table, own, exposures, exposure = EXPOSURE}: Reading): 
   ]
 }
 
+/** Names that differ only in case, spaces, a full stop or the form of their letters were probably meant as one. */
+function lookAlikes({own, exposures}: Reading): string[] {
+  const plain = (name: string): string => name.normalize('NFKC').trim().toLowerCase().replace(/\.$/, '')
+  // An exposure is one in any case.
+  const exposing = new Set(exposures)
+  const events = distinct(own.map((group) => (exposing.has(group) ? group.event?.toLowerCase() : group.event)))
+  return [...groupBy(events, plain).values()]
+    .filter((spellings) => spellings.length > 1)
+    .map((spellings) => `The events ${quoted(spellings)} look alike, but were counted apart.`)
+}
+
 /** Gives warnings. */
 export async function review(reading: Reading, query: TallyQuery): Promise<string[]> {
   checkPaths(reading)
   // A row may be bad only because it is another experiment's.
   const warnings = [...reading.layout.warnings, ...checkExperiments(reading)]
   await checkCells(reading, query)
-  return [...warnings, ...noParticipants(reading), ...(await repeatedUsers(reading))]
+  return [...warnings, ...lookAlikes(reading), ...noParticipants(reading), ...(await repeatedUsers(reading))]
 }
