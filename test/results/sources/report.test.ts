@@ -34,7 +34,7 @@ describe('exports of analytics tools', () => {
     ['7', 'buy'],
     ['9', 'buy'],
   ]
-  const EXPORTS = {
+  const EXPORTS: Record<string, [string, Record<string, string>, (...cells) => object]> = {
     Amplitude: [
       '$exposure',
       {
@@ -85,7 +85,7 @@ describe('exports of analytics tools', () => {
       }),
     ],
   }
-  it.each(Object.entries(EXPORTS))('reads %s', async (_, [exposure, columns, row]: any) => {
+  it.each(Object.entries(EXPORTS))('reads %s', async (_, [exposure, columns, row]) => {
     const text = lines(...EVENTS.map(([id, event, ...rest]) => row(id, event === 'seen' ? exposure : event, ...rest)))
     expect(counts(await report(text, {columns, exposure}))).toEqual({control: '0/1', blue: '1/2'})
     const {experiment, ...unnamed} = columns
