@@ -156,7 +156,8 @@ describe.each([
     test('is the same from the store, which keeps no attributes to divide by', async () => {
       await withStore(path.join(root, 'store.db'), {}, async (store) => {
         await importEvents(project, 'shop', path.join(root, 'rows.csv'), store)
-        const {segments, ...whole} = wanted[0]
+        const whole = {...wanted[0]}
+        delete whole.segments
         expect(await buildReport(project, 'shop', store, {})).toMatchObject(nearly(whole))
         expect(await buildReport(project, 'shop', store, asked[1])).toEqual(nearly(wanted[1]))
       })
