@@ -41,8 +41,8 @@ export class FileTable implements Table {
     return this.parts.flatMap(({warning}) => warning ?? [])
   }
 
-  async sample(): Promise<DataRecord[]> {
-    return this.sampled
+  sample(): Promise<DataRecord[]> {
+    return Promise.resolve(this.sampled)
   }
 
   text(cell: Cell): string {
@@ -67,8 +67,8 @@ export class FileTable implements Table {
     return name
   }
 
-  async call(compute: Compute, args: string[]): Promise<string> {
-    return `${this.database.define(compute)}(CAST([${args.join(', ')}] AS VARCHAR[]))`
+  call(compute: Compute, args: string[]): Promise<string> {
+    return Promise.resolve(`${this.database.define(compute)}(CAST([${args.join(', ')}] AS VARCHAR[]))`)
   }
 
   async locate(condition: string): Promise<string | undefined> {

@@ -22,7 +22,7 @@ export async function openFiles(patterns: string[], {headers = [], onProgress}: 
         : TextPart.open(file, headers, database, scratch))
       if (part) parts.push(part)
     }
-    const shown = patterns.map(disk.display)
+    const shown = patterns.map((pattern) => disk.display(pattern))
     const name = shown.length > 3 ? `${shown[0]} and ${shown.length - 1} more` : shown.join(', ')
     const table = new FileTable(name, parts, database, scratch)
     if (table.columns.length === 0) throw new UserError(`There is no data in ${name}: it is empty.`)

@@ -36,7 +36,7 @@ export async function openParquet({name, path}: DataFile, database: DuckDb): Pro
         columns: names,
         values: (cells as (string | null)[]).map((text) => (text === null ? undefined : new Written(text))),
       })),
-      place: async (row) => `${name}, row ${row}`,
+      place: (row) => Promise.resolve(`${name}, row ${row}`),
     }
   } catch (error) {
     const cause = messageOf(error).replaceAll(path, name)
