@@ -1,6 +1,6 @@
 // For the OpenFeature provider. The package does not export this.
 import {Assigner} from '../core/engine/assign.js'
-import {Block} from '../core/engine/block.js'
+import {Block} from '../core/engine/bulk/block.js'
 import {Evaluator} from '../core/engine/evaluator.js'
 import type {Edition} from './in-process/edition.js'
 import {type Experiments, hosts} from './in-process/experiments.js'

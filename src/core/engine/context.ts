@@ -9,7 +9,7 @@ import {Decimal, narrow, type Value} from '../planout/values.js'
 import {wrapLongitude} from '../rules/areas.js'
 import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
 import {lower} from '../runtimes/scripts.js'
-import type {Block} from './block.js'
+import type {Block} from './bulk/block.js'
 
 /** A user's attributes and inputs, typed. */
 export type Context = ReadonlyMap<string, Value>

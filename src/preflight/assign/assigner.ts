@@ -1,5 +1,5 @@
 import {Assigner} from '../../core/engine/assign.js'
-import {Block} from '../../core/engine/block.js'
+import {Block} from '../../core/engine/bulk/block.js'
 import {Evaluator} from '../../core/engine/evaluator.js'
 import type {RunOptions} from '../../core/engine/experiment.js'
 import type {Project} from '../../core/model/project.js'

@@ -1,4 +1,4 @@
-import type {Block} from '../../core/engine/block.js'
+import type {Block} from '../../core/engine/bulk/block.js'
 import {type EntryRun, Evaluator} from '../../core/engine/evaluator.js'
 import type {ParamReader} from '../../core/engine/experiment.js'
 import type {ControlRun, RulesRun} from '../../core/engine/rules.js'

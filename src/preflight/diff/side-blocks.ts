@@ -3,7 +3,7 @@
 import {foldName} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
 import {Written} from '../../core/base/written.js'
-import {Block, type Column} from '../../core/engine/block.js'
+import {Block, type Column} from '../../core/engine/bulk/block.js'
 import {ContextReader} from '../../core/engine/context.js'
 import type {Attribute, Project} from '../../core/model/project.js'
 import {USER_ID} from '../../core/model/queries.js'

@@ -1,6 +1,6 @@
 import {SourceError} from '../../core/base/errors.js'
 import {Written} from '../../core/base/written.js'
-import {Block} from '../../core/engine/block.js'
+import {Block} from '../../core/engine/bulk/block.js'
 import {type ContextReader, loadUsers} from '../../core/engine/context.js'
 import {Evaluator, withOnly} from '../../core/engine/evaluator.js'
 import {NamespaceRun} from '../../core/engine/namespace.js'

@@ -1,6 +1,6 @@
 import {SourceError} from '../../core/base/errors.js'
 import type {Problem} from '../../core/base/problem.js'
-import {Block} from '../../core/engine/block.js'
+import {Block} from '../../core/engine/bulk/block.js'
 import type {Project} from '../../core/model/project.js'
 import {DiffJob} from '../diff/diff-job.js'
 import type {PopulationPlan} from '../population/plan.js'

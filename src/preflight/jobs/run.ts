@@ -1,6 +1,6 @@
 import {UserError} from '../../core/base/errors.js'
 import {listOf, plural} from '../../core/base/words.js'
-import {Block} from '../../core/engine/block.js'
+import {Block} from '../../core/engine/bulk/block.js'
 import {ContextReader, type User} from '../../core/engine/context.js'
 import type {Project} from '../../core/model/project.js'
 import {disk} from '../../project/disk/files.js'

@@ -1,5 +1,5 @@
 import {formatMoment} from '../../core/base/time.js'
-import type {Block, Column} from '../../core/engine/block.js'
+import type {Block, Column} from '../../core/engine/bulk/block.js'
 import {loadUsers, type User} from '../../core/engine/context.js'
 import {wrapLongitude} from '../../core/rules/areas.js'
 import {LONGITUDE} from '../../core/rules/attributes.js'

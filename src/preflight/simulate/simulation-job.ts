@@ -1,4 +1,4 @@
-import type {Block} from '../../core/engine/block.js'
+import type {Block} from '../../core/engine/bulk/block.js'
 import {Evaluator} from '../../core/engine/evaluator.js'
 import type {ExperimentRun} from '../../core/engine/experiment.js'
 import {NamespaceRun} from '../../core/engine/namespace.js'

@@ -1,7 +1,7 @@
 import {setImmediate} from 'node:timers/promises'
 import {deserialize, serialize} from 'node:v8'
 import {Assigner, type Labels} from '../../core/engine/assign.js'
-import {Block} from '../../core/engine/block.js'
+import {Block} from '../../core/engine/bulk/block.js'
 import {Evaluator} from '../../core/engine/evaluator.js'
 import type {CustomOperators} from '../../core/model/operator.js'
 import type {Project} from '../../core/model/project.js'

@@ -1,13 +1,13 @@
-import type {Chance, Picker} from '../planout/chance.js'
-import type {Value} from '../planout/values.js'
-import {pickEach} from '../runtimes/hashing/pick-each.js'
-import {digestOne} from '../runtimes/hashing/sha1.js'
-import type {Selection, TextColumn} from '../runtimes/hashing/text-column.js'
-import {DigestHash} from '../runtimes/hashing/text-hash.js'
-import type {Drawing} from '../runtimes/runtime.js'
+import type {Chance, Picker} from '../../planout/chance.js'
+import type {Value} from '../../planout/values.js'
+import {pickEach} from '../../runtimes/hashing/pick-each.js'
+import {digestOne} from '../../runtimes/hashing/sha1.js'
+import type {Selection, TextColumn} from '../../runtimes/hashing/text-column.js'
+import {DigestHash} from '../../runtimes/hashing/text-hash.js'
+import type {Drawing} from '../../runtimes/runtime.js'
 import type {Block, HashColumn} from './block.js'
-import type {Inputs} from './inputs.js'
-import {type HashedString, RowHash} from './rows.js'
+import type {Inputs} from '../inputs.js'
+import {type HashedString, RowHash} from '../rows.js'
 
 /** Past this, appended values are evidently the user's own, and hashing a whole column for each is waste. */
 const MOST_COLUMNS = 128

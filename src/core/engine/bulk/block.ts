@@ -1,13 +1,13 @@
-import type {Expression} from '../model/expression.js'
-import type {Project} from '../model/project.js'
-import type {Users} from '../rules/functions.js'
-import {type Digest, Selection, TextColumn} from '../runtimes/hashing/text-column.js'
+import type {Expression} from '../../model/expression.js'
+import type {Project} from '../../model/project.js'
+import type {Users} from '../../rules/functions.js'
+import {type Digest, Selection, TextColumn} from '../../runtimes/hashing/text-column.js'
 import {compileCondition, usersInBulk} from './block-filter.js'
 import {BlockHash} from './block-hash.js'
-import type {Inputs} from './inputs.js'
-import {type Filter, type HashedString, type RowHash, Rows} from './rows.js'
+import type {Inputs} from '../inputs.js'
+import {type Filter, type HashedString, type RowHash, Rows} from '../rows.js'
 
-export type {Column, Input} from './rows.js'
+export type {Column, Input} from '../rows.js'
 
 /** The digests of one string pattern. They are computed together for the rows in scope, when one is first asked for. */
 export class HashColumn {
