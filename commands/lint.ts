@@ -11,7 +11,7 @@ export default class Lint extends BaseCommand {
   static override examples = [
     'experiment lint',
     'experiment lint flags.json targeting.json',
-    'experiment lint --format github --max-warnings 0',
+    'experiment lint --format github --strict --max-warnings 0',
   ]
   static override strict = false
   static override args = pathArguments
@@ -21,6 +21,7 @@ export default class Lint extends BaseCommand {
       default: 'pretty',
       description: 'How to print the findings.',
     })(),
+    strict: Flags.boolean({description: 'Count advice as warnings.'}),
     'max-warnings': countFlag({min: 0, description: 'Exit 1 if there are more warnings than this.', helpValue: 'N'}),
     ...pathFlags,
     ...jsonFlag,

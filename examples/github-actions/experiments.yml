@@ -22,7 +22,7 @@ jobs:
           npm install --global --prefix "$RUNNER_TEMP/experiment" ./vendor/experiment.tgz
           echo "$RUNNER_TEMP/experiment/bin" >> "$GITHUB_PATH"
       - name: Lint
-        run: experiment lint --format github --max-warnings 0
+        run: experiment lint --format github --strict --max-warnings 0
       - name: Check the lock
         if: ${{ !cancelled() }}
         run: experiment hash --check

@@ -142,7 +142,8 @@ export async function createProject(root: string, runtime: RuntimeName, unit: st
       'experiment.yaml',
       `${schemaLine('settings')}runtime: ${runtime} # the production system that assigns your users
 unit: ${inlineYaml(unit)} # the input that a user's ID binds to
-${testsKey}attributes: # what rules may read, and how synthetic users are drawn
+${testsKey}lint: {strict: true} # advice counts as warnings
+attributes: # what rules may read, and how synthetic users are drawn
   platform: {type: string, values: {ios: 45, android: 45, web: 10}}
 `,
     ],

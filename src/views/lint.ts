@@ -1,12 +1,14 @@
-import {type Code, CODES, defaultSeverity} from '../core/base/problem.js'
+import {type Code, CODES, defaultSeverity, type Severity} from '../core/base/problem.js'
 import {escapeControls, plural} from '../core/base/words.js'
 import type {Finding, LintResult} from '../preflight/lint/lint.js'
 import {codeFrame} from './layout/code-frame.js'
 import {style} from './layout/style.js'
 
-export function lintView(findings: Finding[], {errors, warnings}: LintResult): string {
-  const colour = errors > 0 ? style.red : warnings > 0 ? style.yellow : style.green
-  const summary = findings.length > 0 ? `${plural(errors, 'error')}, ${plural(warnings, 'warning')}.` : 'No problems.'
+export function lintView(findings: Finding[], {errors, warnings, advice}: LintResult): string {
+  const colour = errors > 0 ? style.red : warnings > 0 ? style.yellow : advice > 0 ? style.cyan : style.green
+  const advised = advice > 0 ? `, ${plural(advice, 'piece')} of advice` : ''
+  const summary =
+    findings.length > 0 ? `${plural(errors, 'error')}, ${plural(warnings, 'warning')}${advised}.` : 'No problems.'
   return [...findings.map((finding) => codeFrame(finding, style, finding.severity)), `${colour.bold(summary)}\n`].join(
     '\n',
   )
@@ -26,13 +28,15 @@ export function formatGithub(result: LintResult): string {
     .map(({severity, code, message, hint, file, line, column, end_line, end_column}) => {
       // GitHub drops an annotation that has columns and spans lines.
       const extent = end_line === line ? `col=${column},endColumn=${end_column}` : `col=${column}`
-      return `::${severity} file=${escapeProperty(file)},line=${line},${extent},title=${code}::${escapeData(hint ? `${message}\n${hint}` : message)}\n`
+      return `::${severity === 'advice' ? 'notice' : severity} file=${escapeProperty(file)},line=${line},${extent},title=${code}::${escapeData(hint ? `${message}\n${hint}` : message)}\n`
     })
     .join('')
 }
 
 /** SARIF reads `[text](target)` as a link, and `{0}` as a placeholder. */
 const plain = (text: string): {text: string} => ({text: text.replace(/\](?=\()/g, '\\]').replace(/[{}]/g, '$&$&')})
+
+const sarifLevel = (severity: Severity): string => (severity === 'advice' ? 'note' : severity)
 
 /** SARIF 2.1.0, for code scanning. */
 export function formatSarif({diagnostics}: LintResult, version: string): string {
@@ -42,14 +46,14 @@ export function formatSarif({diagnostics}: LintResult, version: string): string 
     shortDescription: {text: CODES[id].summary},
     fullDescription: {text: CODES[id].summary},
     help: {
-      text: `${CODES[id].summary} Each result says what to do. docs/lint.md, in the package, has a bad and a good example of ${id}.`,
+      text: `${CODES[id].summary} Each result says what to do. docs/${CODES[id].kind === 'advice' ? 'advice' : 'lint'}.md, in the package, has a bad and a good example of ${id}.`,
     },
-    defaultConfiguration: {level: defaultSeverity(id)},
+    defaultConfiguration: {level: sarifLevel(defaultSeverity(id))},
   }))
   const results = diagnostics.map(({code, severity, message, hint, file, line, column, end_line, end_column}) => ({
     ruleId: code,
     ruleIndex: codes.indexOf(code),
-    level: severity,
+    level: sarifLevel(severity),
     message: plain(hint ? `${message} ${hint}` : message),
     locations: [
       {

@@ -1,8 +1,8 @@
 import {positionOf, type Span} from './span.js'
 
-export type Severity = 'error' | 'warning'
+export type Severity = 'error' | 'warning' | 'advice'
 
-/** An `advisory` is an error that fails `lint` but stops no other command. */
+/** A `lint-error` fails `lint` but stops no other command. */
 export const CODES = {
   syntax: {kind: 'error', summary: 'A file, expression or script does not parse.'},
   schema: {kind: 'error', summary: 'A key is missing or unknown, or has the wrong shape.'},
@@ -14,10 +14,10 @@ export const CODES = {
   'bad-weights': {kind: 'error', summary: 'Weights or choices cannot make a split.'},
   'segment-conflict': {kind: 'error', summary: 'A namespace gives out segments that are not free.'},
   'missing-salt': {kind: 'error', summary: 'A nested draw has no salt.'},
-  'dead-rule': {kind: 'advisory', summary: 'No user can ever get this rule.'},
-  'constant-unit': {kind: 'advisory', summary: 'A draw has the same unit for everyone.'},
-  'skewed-split': {kind: 'advisory', summary: 'The runtime cannot deliver the configured split.'},
-  'changed-while-live': {kind: 'advisory', summary: 'Something live no longer matches the lock.'},
+  'dead-rule': {kind: 'lint-error', summary: 'No user can ever get this rule.'},
+  'constant-unit': {kind: 'lint-error', summary: 'A draw has the same unit for everyone.'},
+  'skewed-split': {kind: 'lint-error', summary: 'The runtime cannot deliver the configured split.'},
+  'changed-while-live': {kind: 'lint-error', summary: 'Something live no longer matches the lock.'},
   'skipped-block': {kind: 'warning', summary: 'Some users lose part of a rule to an earlier one.'},
   'shared-salt': {kind: 'warning', summary: 'Two draws hash the same string.'},
   'mixed-units': {kind: 'warning', summary: 'A member leaves out the unit of its namespace.'},
@@ -25,6 +25,19 @@ export const CODES = {
   'not-portable': {kind: 'warning', summary: 'The runtime lacks this or computes it differently.'},
   'unstable-allocation': {kind: 'warning', summary: 'Segments depend on the version of Python.'},
   'nonstandard-json': {kind: 'warning', summary: 'Strict parsers refuse this JSON.'},
+  'unset-variable': {kind: 'advice', summary: 'A script reads a name that nothing has set.'},
+  'lost-draw': {kind: 'advice', summary: 'A draw is overwritten for everyone.'},
+  unreachable: {kind: 'advice', summary: 'No user reaches a statement, a branch or an arm.'},
+  'no-contrast': {kind: 'advice', summary: 'The arms of a live experiment are all alike.'},
+  'param-mismatch': {kind: 'advice', summary: "A param's type or spelling differs between arms."},
+  'param-conflict': {kind: 'advice', summary: "A live experiment sets a param that has a control's name."},
+  'bad-value': {kind: 'advice', summary: 'An operation goes wrong for some users.'},
+  'unknown-value': {kind: 'advice', summary: 'A literal is a near miss of a known value.'},
+  'weak-unit': {kind: 'advice', summary: "A draw's unit has only a few values."},
+  'biased-enrolment': {kind: 'advice', summary: 'The arms do not get comparable users.'},
+  'guessed-control': {kind: 'advice', summary: 'No control is named, and the guess looks wrong.'},
+  'odd-number': {kind: 'advice', summary: 'A number or date is probably not what was meant.'},
+  unused: {kind: 'advice', summary: 'Something that is declared has no effect.'},
 } as const
 
 export type Code = keyof typeof CODES
@@ -61,7 +74,8 @@ export function stopsEvaluation(problem: Problem): boolean {
 }
 
 export function defaultSeverity(code: Code): Severity {
-  return CODES[code].kind === 'warning' ? 'warning' : 'error'
+  const {kind} = CODES[code]
+  return kind === 'lint-error' ? 'error' : kind
 }
 
 export function toDiagnostic(problem: Problem, severity = defaultSeverity(problem.code)): Diagnostic {

@@ -51,6 +51,8 @@ export interface Settings extends Measures {
   environments: string[]
   environmentsAt?: Span | undefined
   lint: Map<Code, CodeSetting>
+  /** Advice counts as warnings. */
+  strict?: boolean
   server?: ServerSettings | undefined
 }
 

@@ -2,6 +2,7 @@ import {type Diagnostic, type Problem, type Severity, stopsEvaluation, toDiagnos
 import {readLock} from '../../project/identity/lock.js'
 import {inspectProject, type LoadOptions, type Paths, tidied} from '../../project/load.js'
 import type {Check} from '../../project/soundness/check.js'
+import {ADVICE} from './advice/index.js'
 import {changedWhileLive} from './checks/changed-while-live.js'
 import {constantUnit} from './checks/constant-unit.js'
 import {deadRule} from './checks/dead-rule.js'
@@ -33,37 +34,47 @@ export interface Finding extends Problem {
   severity: Severity
 }
 
+export interface LintOptions extends LoadOptions {
+  /** Makes advice a warning, as `lint.strict` does in experiment.yaml. */
+  strict?: boolean | undefined
+}
+
 export interface LintResult {
   errors: number
   warnings: number
+  advice: number
   diagnostics: Diagnostic[]
 }
 
-export async function findProblems(paths: Paths, options: LoadOptions): Promise<Finding[]> {
+export async function findProblems(paths: Paths, options: LintOptions): Promise<Finding[]> {
   const read = await inspectProject(paths, options)
   const lock = await readLock(read.project)
   const isSound = !read.problems.some(stopsEvaluation)
+  // What a broken project seems to mean is often only the effect of its errors.
+  const checks = isSound ? [...CHECKS, ...ADVICE] : CHECKS
+  const settings = {...read.project.settings, ...(options.strict && {strict: true})}
   // The lock guards the default environment.
   const found = read.environments.map((project, i) => {
     const subject = {...read, project, lock: isSound && i === 0 ? lock : undefined}
-    return CHECKS.flatMap((check) => check(subject))
+    return checks.flatMap((check) => check(subject))
   })
   return tidied([...read.problems, ...acrossEnvironments(found, read.environments)]).flatMap((problem) => {
-    const severity = severityOf(problem, read.project.settings)
+    const severity = severityOf(problem, settings)
     return severity ? [{...problem, severity}] : []
   })
 }
 
 export function toLintResult(findings: Finding[]): LintResult {
-  const errors = findings.filter(({severity}) => severity === 'error').length
+  const count = (wanted: Severity): number => findings.filter(({severity}) => severity === wanted).length
   return {
-    errors,
-    warnings: findings.length - errors,
+    errors: count('error'),
+    warnings: count('warning'),
+    advice: count('advice'),
     diagnostics: findings.map((finding) => toDiagnostic(finding, finding.severity)),
   }
 }
 
 /** Finds every problem in a project, in one run. */
-export async function lint(paths: Paths = '.', options: LoadOptions = {}): Promise<LintResult> {
+export async function lint(paths: Paths = '.', options: LintOptions = {}): Promise<LintResult> {
   return toLintResult(await findProblems(paths, options))
 }

@@ -16,8 +16,9 @@ function ignoredByComment({at, code}: Problem): boolean {
 }
 
 /** Undefined if the project's settings or a comment silence the problem. */
-export function severityOf(problem: Problem, {lint}: Settings): Severity | undefined {
-  const {severity = defaultSeverity(problem.code), ignore = []} = lint.get(problem.code) ?? {}
+export function severityOf(problem: Problem, {lint, strict}: Settings): Severity | undefined {
+  const usual = defaultSeverity(problem.code)
+  const {severity = strict && usual === 'advice' ? 'warning' : usual, ignore = []} = lint.get(problem.code) ?? {}
   const {subject} = problem
   const ignored = subject !== undefined && ignore.some((name) => subject === name || subject.startsWith(`${name}/`))
   return severity === 'off' || ignored || ignoredByComment(problem) ? undefined : severity

@@ -79,7 +79,7 @@ function readAttribute(entry: Entry, report: Report): Attribute | undefined {
 }
 
 function readCodeSetting(node: Located): CodeSetting {
-  const severity = oneOf(node.kind === 'map' ? field(node, 'severity') : node, ['off', 'warning', 'error'])
+  const severity = oneOf(node.kind === 'map' ? field(node, 'severity') : node, ['off', 'advice', 'warning', 'error'])
   return {severity, ignore: itemsOf(field(node, 'ignore')).flatMap((item) => textOf(item) ?? [])}
 }
 
@@ -140,6 +140,7 @@ export function readSettings(root: Located, broken: Set<string>, report: Report)
     ...readMeasures(root, report),
     unit: textOf(field(root, 'unit')) || settings.unit,
     runtime: oneOf(field(root, 'runtime'), runtimeNames()) ?? settings.runtime,
+    strict: scalarOf(field(field(root, 'lint'), 'strict'))?.value === true,
     sets: Object.fromEntries(sets) as Settings['sets'],
     environments: readEnvironments(field(root, 'environments') ?? misspelt(root, 'environments'), report),
     environmentsAt: (field(root, 'environments') ?? misspelt(root, 'environments'))?.at,

@@ -39,7 +39,7 @@ function masked(line: string, text: string): string {
 export function codeFrame(problem: Problem, style: Style, severity?: Severity): string {
   const diagnostic = toDiagnostic(problem, severity)
   const {file, line, column, end_line, end_column, code, message, hint} = diagnostic
-  const colour = diagnostic.severity === 'error' ? style.red : style.yellow
+  const colour = {error: style.red, warning: style.yellow, advice: style.cyan}[diagnostic.severity]
   const {file: source} = problem.at
   const written = masked(lineText(source, line), source.text)
   const gutter = `  ${line} | `

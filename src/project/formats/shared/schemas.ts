@@ -66,7 +66,7 @@ const measureKeys = {
   ),
 }
 
-const severity = z.enum(['off', 'warning', 'error'])
+const severity = z.enum(['off', 'advice', 'warning', 'error'])
 const codeSetting = z.union([
   severity,
   z.strictObject({severity: z.optional(severity), ignore: z.optional(z.array(name))}),
@@ -85,13 +85,14 @@ export const settingsSchema = z.strictObject({
   tests: maybe('The folder of expected assignments (default: tests).', z.string().check(z.minLength(1))),
   store: maybe('A SQLite file or a postgres:// URL.', z.string().check(z.minLength(1))),
   lint: maybe(
-    'For each code: off, warning or error, or the names to leave alone.',
+    'For each code: off, advice, warning or error, or the names to leave alone.',
     z.nullable(
-      z.strictObject(
-        Object.fromEntries(
+      z.strictObject({
+        strict: maybe('Makes advice a warning.', z.boolean()),
+        ...Object.fromEntries(
           Object.entries(CODES).map(([code, {summary}]) => [code, maybe(summary, z.clone(codeSetting))]),
         ),
-      ),
+      }),
     ),
   ),
   server: maybe('Settings of `serve`.', server),

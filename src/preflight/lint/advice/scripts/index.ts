@@ -1,0 +1,3 @@
+import type {Check} from '../../../../project/soundness/check.js'
+
+export const SCRIPT_CHECKS: Check[] = []
