@@ -1,7 +1,7 @@
 import {listOf, quote} from './words.js'
 
 /** Edits between two words, where swapping neighbours counts as one. */
-function distance(a: string, b: string): number {
+export function distance(a: string, b: string): number {
   let twoBack: number[] = []
   let previous = Array.from({length: b.length + 1}, (_, j) => j)
   for (let i = 1; i <= a.length; i++) {

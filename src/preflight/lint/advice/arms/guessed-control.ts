@@ -1,0 +1,58 @@
+import type {Problem} from '../../../../core/base/problem.js'
+import {quote} from '../../../../core/base/words.js'
+import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
+import {controlVariant} from '../../../../core/model/queries.js'
+import {forEachExperiment} from '../../../../project/soundness/check.js'
+import {namesBaseline, stemOf, wordsOf} from './names.js'
+
+const namesChange = (name: string): boolean =>
+  /^(?:new|treatment|treated|test|experiment|experimental|challenger|redesign)\b|^(?:on|enabled)$/.test(stemOf(name))
+
+/** The variant that looks more like the control than the guess does. */
+function likelierThan(guess: Variant, variants: Variant[]): Variant | undefined {
+  if (namesBaseline(guess.name)) return undefined
+  const others = variants.filter((variant) => variant !== guess)
+  const words = wordsOf(guess.name)
+  const baseline = others.find(
+    ({name}) => namesBaseline(name) || ['no', 'without'].some((no) => stemOf(name) === `${no} ${stemOf(guess.name)}`),
+  )
+  // `control-gray` is a control unless another variant claims to be; `parental-controls` never is.
+  if (words.includes('control') && !namesChange(guess.name))
+    return words[0] === 'control' && guess === variants[0] ? undefined : baseline
+  const byAccident = /control/i.test(guess.name) && guess !== variants[0]
+  return baseline ?? (byAccident || namesChange(guess.name) ? others.find(({name}) => !namesChange(name)) : undefined)
+}
+
+function amongVariants(experiment: Experiment, variants: Variant[]): Problem[] {
+  const guess = controlVariant(experiment, variants)
+  const likelier = likelierThan(guess, variants)
+  if (!likelier) return []
+  const byName = variants.filter(({name}) => /control/i.test(name)).length === 1
+  return [
+    {
+      code: 'guessed-control',
+      at: guess.at,
+      message: `No control is named, so ${quote(guess.name)} is taken for it, since ${byName ? 'its name contains "control"' : 'it comes first'}. Users outside the test get it, and reports compare against it.`,
+      hint:
+        experiment.format === 'rocketbucket'
+          ? `If ${quote(likelier.name)} is the control, make it the only bucket with "control" in its name.`
+          : `Write control: ${quote(likelier.name)}, or name the variant that is.`,
+    },
+  ]
+}
+
+function amongLevels({name, at, levels}: Factor): Problem[] {
+  const likelier = levels.find((level) => level === 'control' || level === 'baseline')
+  const guess = levels[0]
+  if (typeof guess !== 'string' || likelier === undefined || namesBaseline(guess)) return []
+  const message = `No control is named, so reports compare against ${quote(guess)}, the first level of ${quote(name)}.`
+  return [{code: 'guessed-control', at, message, hint: `Write control: {${name}: ${likelier}}.`}]
+}
+
+/** Where no control is named, the one that is guessed looks like one. */
+export const guessedControl = forEachExperiment((experiment) => {
+  const {control, design, format, status, when} = experiment
+  if (control || (status === 'completed' && !when)) return []
+  if (design.kind === 'variants') return amongVariants(experiment, design.variants)
+  return design.kind === 'factors' && format === 'experiment' ? design.factors.flatMap(amongLevels) : []
+})
