@@ -4,7 +4,7 @@ import {withRepositoryPaths} from '../src/preflight/lint/repository.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {countFlag, jsonFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
 import {note, print, printAside, printJson} from '../src/terminal/output.js'
-import {formatGithub, formatSarif, lintView, tooManyWarnings} from '../src/views/lint.js'
+import {formatGithub, formatSarif, lintView, NO_PROBLEMS, tooManyWarnings} from '../src/views/lint.js'
 
 export default class Lint extends BaseCommand {
   static override summary = 'Find every mistake in controls, rules and experiments.'
@@ -37,7 +37,7 @@ export default class Lint extends BaseCommand {
     else if (format === 'github') print(formatGithub(withRepositoryPaths(result)))
     else if (format === 'sarif') print(formatSarif(withRepositoryPaths(result), this.config.version))
     else if (findings.length > 0) print(lintView(findings, result))
-    else printAside(lintView(findings, result))
+    else printAside(NO_PROBLEMS)
 
     const allowed = flags['max-warnings'] ?? Infinity
     if (result.warnings > allowed) note(tooManyWarnings(result.warnings, allowed))

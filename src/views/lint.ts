@@ -2,13 +2,15 @@ import {type Code, CODES, defaultSeverity, type Severity} from '../core/base/pro
 import {escapeControls, plural} from '../core/base/words.js'
 import type {Finding, LintResult} from '../preflight/lint/lint.js'
 import {codeFrame} from './layout/code-frame.js'
-import {style} from './layout/style.js'
+import {errorStyle, style} from './layout/style.js'
+
+/** For stderr, so that a clean run leaves stdout to the next command. */
+export const NO_PROBLEMS = `${errorStyle.green.bold('No problems.')}\n`
 
 export function lintView(findings: Finding[], {errors, warnings, advice}: LintResult): string {
-  const colour = errors > 0 ? style.red : warnings > 0 ? style.yellow : advice > 0 ? style.cyan : style.green
+  const colour = errors > 0 ? style.red : warnings > 0 ? style.yellow : style.cyan
   const advised = advice > 0 ? `, ${plural(advice, 'piece')} of advice` : ''
-  const summary =
-    findings.length > 0 ? `${plural(errors, 'error')}, ${plural(warnings, 'warning')}${advised}.` : 'No problems.'
+  const summary = `${plural(errors, 'error')}, ${plural(warnings, 'warning')}${advised}.`
   return [...findings.map((finding) => codeFrame(finding, style, finding.severity)), `${colour.bold(summary)}\n`].join(
     '\n',
   )

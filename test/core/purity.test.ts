@@ -14,7 +14,7 @@ const MODULES = readdirSync(CORE, {recursive: true, encoding: 'utf8'}).filter((n
 const APP = `
   ${MODULES.map((name) => `import ${JSON.stringify(`./${name}`)}`).join('\n')}
   import {Assigner} from './engine/assign.js'
-  import {Block} from './engine/block.js'
+  import {Block} from './engine/bulk/block.js'
   import {Evaluator} from './engine/evaluator.js'
 
   globalThis.assignAll = (project, labels, users) => {

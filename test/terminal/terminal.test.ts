@@ -44,7 +44,7 @@ describe('output', () => {
   })
 
   it('has colour only where it is wanted', () => {
-    const coloured = (env) => cli(ROOT, 'lint examples/storefront', {env}).stdout.includes('\u001b[')
+    const coloured = (env) => cli(ROOT, 'lint examples/mistakes', {env}).stdout.includes('\u001b[')
     expect([{}, {FORCE_COLOR: '1'}, {FORCE_COLOR: '1', NO_COLOR: '1'}].map(coloured)).toEqual([false, true, false])
   })
 
@@ -86,7 +86,12 @@ it('loads the store only for commands that need it', () => {
       "process.on('exit', () => console.error(Object.keys(require.cache).filter((file) => /libsql|prom-client|inquirer/.test(file)).length))",
   })
   cpSync(path.join(ROOT, 'examples/storefront/experiments/banner.yaml'), path.join(root, 'experiments/banner.yaml'))
-  const loaded = (args) => Number(cli(root, args, {env: {NODE_OPTIONS: '--require ./watch.cjs'}}).stderr)
+  const loaded = (args) =>
+    Number(
+      cli(root, args, {env: {NODE_OPTIONS: '--require ./watch.cjs'}})
+        .stderr.split('\n')
+        .findLast(Boolean),
+    )
   expect(['lint', 'simulate --users 10', 'list'].map(loaded)).toEqual([0, 0, 0])
   expect(existsSync(path.join(root, '.experiment'))).toBe(false)
   expect(loaded('data banner')).toBeGreaterThan(0)
