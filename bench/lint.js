@@ -1,11 +1,29 @@
-import {atMost, EXPERIMENT, race, show, write} from './measure.js'
-import {ruleProject, within} from './workloads.js'
+import path from 'node:path'
+import {CODES} from '../dist/src/core/base/problem.js'
+import {atMost, EXPERIMENT, race, run, show, write} from './measure.js'
+import {independentBranches, mixedProject, ruleProject, within} from './workloads.js'
 
 const listProject = (size) => ({
   'controls.yaml': '- {name: Beta, type: bool, fallback: false}\n',
   'rules.yaml': `- {ID: beta, when: '(in-list "beta" user-id)', Config: {Beta: true}}\n`,
   'lists/beta.txt': Array.from({length: size}, (_, i) => `${i * 7919}\n`).join(''),
 })
+
+const lint = (project) => [EXPERIMENT, 'lint', project, '--json']
+
+/** With every code of advice off, its checks do not run. */
+function withoutAdvice(files) {
+  const off = Object.keys(CODES).flatMap((code) => (CODES[code].kind === 'advice' ? `${code}: off` : []))
+  return {...files, 'experiment.yaml': `${files['experiment.yaml'] ?? ''}lint: {${off.join(', ')}}\n`}
+}
+
+function costOfAdvice(folder, title, files) {
+  write(folder, {...within('advised', files), ...within('plain', withoutAdvice(files))})
+  const [finding] = JSON.parse(run(lint('advised'), folder).stdout).diagnostics
+  if (finding) throw new Error(`${title} should lint clean: ${finding.message}`)
+  const {advised, plain} = race({advised: lint('advised'), plain: lint('plain')}, folder, 5)
+  show(title, `${advised.toFixed(2)} s, ${(advised / plain).toFixed(2)} x without advice`, atMost(advised / plain, 1.5))
+}
 
 export default function (folder) {
   write(folder, {
@@ -14,10 +32,12 @@ export default function (folder) {
     ...within('short', listProject(1000)),
     ...within('long', listProject(1e6)),
   })
-  const lint = (project) => [EXPERIMENT, 'lint', project, '--json']
   const {small, large} = race({small: lint('small'), large: lint('large')}, folder, 5)
   show('500 rules, 50 controls', `${small.toFixed(2)} s`)
   show('5,000 rules, 500 controls', `${large.toFixed(2)} s, ${(large / small).toFixed(1)} x`, atMost(large / small, 12))
+
+  costOfAdvice(path.join(folder, 'mixed'), '300 experiments', mixedProject(300))
+  costOfAdvice(path.join(folder, 'branches'), '40 independent branches', independentBranches(40))
 
   const lookUp = (project, users) => [EXPERIMENT, 'simulate', project, '--users', String(users), '--workers', '1']
   const seconds = race(

@@ -61,3 +61,51 @@ export const manyExperiments = (count) =>
       `${i === 1 || i === 28 ? 'salt: copied\n' : ''}variants: [control, b, c]\n`,
     ]),
   )
+
+const DESIGNS = [
+  (i) => `when: (and (= platform "ios") (> posts ${i}))
+variants:
+  - {name: control, weight: 50, params: {color: gray, size: 1}}
+  - {name: blue, weight: 50, params: {color: blue, size: 2}}
+`,
+  (i) => `traffic: 20\nfactors: {text: [Post, Share], size: [1, 2, ${i + 3}]}\n`,
+  (i) => `script: |
+  if (locale != '${LOCALES[i % 3]}') { return false; }
+  price = 100;
+  offer = bernoulliTrial(p=0.3, unit=userid);
+  if (offer) {
+    percent = uniformChoice(choices=[5, 10, 15], unit=userid);
+    price = price - percent;
+  }
+`,
+  (i) => `when: (>= client-version "4.9")
+script: |
+  rates = @{"en": 0.1, "pt": 0.2};
+  banner = bernoulliTrial(p=rates[locale] ?? 0.05, unit=userid);
+  arm = weightedChoice(choices=['control', 'short', 'long'], weights=[2, 1, 1], unit=userid);
+  if (arm == 'short') { steps = 2; } else if (arm == 'long' && posts > ${i}) { steps = 6; } else { steps = 4; }
+  seconds = 60 / steps;
+`,
+  (i) => `namespace: space${i}
+segments: 100
+defaults: {rows: 10}
+history:
+  - {add: rows, segments: 20, script: "rows = uniformChoice(choices=[10, 20], unit=userid);"}
+`,
+]
+
+/** Variants, factors, two kinds of script and a namespace with a script, in turn. */
+export const mixedProject = (count) => ({
+  'experiment.yaml': SETTINGS,
+  ...Object.fromEntries(times(count, (i) => [`experiments/e${i}.yaml`, DESIGNS[i % DESIGNS.length](i)])),
+})
+
+/** One script with 2^count paths. It branches on coins and on inputs in turn, and every branch adds to one total. */
+export function independentBranches(count) {
+  const branches = times(count, (i) =>
+    i % 2 === 0
+      ? `coin${i} = bernoulliTrial(p=0.5, unit=userid);\nif (coin${i}) { total = total + ${i + 1}; }\n`
+      : `if (visits${i} > ${i}) { total = total + ${i + 1}; }\n`,
+  )
+  return {'experiments/branches.planout': `total = 1;\n${branches.join('')}share = 100 / total;\n`}
+}

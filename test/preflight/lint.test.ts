@@ -6,20 +6,28 @@ import {codes, diagnose, folder, places, read, ROOT} from '../support/projects.j
 const CONTROLS = {'controls.yaml': '- {name: Chat, type: bool, fallback: false}\n'}
 const script = (source) => ({'experiments/s.planout': source})
 
-describe('docs/lint.md', () => {
+describe.each(['docs/lint.md', 'docs/advice.md'])('%s', (page) => {
   const filesIn = (text) =>
     Object.fromEntries([...text.matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm)].map(([, name, content]) => [name, content]))
-  const [introduction, ...entries] = read(ROOT, 'docs/lint.md').split(/^### /m)
+  const [introduction, ...entries] = read(ROOT, page).split(/^### /m)
 
-  it('has an entry for every code', () => {
-    expect(entries.map((entry) => entry.split('\n')[0]).sort()).toEqual(Object.keys(CODES).sort())
+  function strictCodes(example) {
+    const files = {...filesIn(introduction), ...filesIn(example)}
+    // The shared controls go only with rules, since nothing else sets them.
+    if (!('rules.yaml' in files)) delete files['controls.yaml']
+    return codes(files, {strict: true})
+  }
+
+  it('has an entry for each of its codes', () => {
+    const own = Object.entries(CODES).filter(([, {kind}]) => (kind === 'advice') === (page === 'docs/advice.md'))
+    expect(entries.map((entry) => entry.split('\n')[0]).sort()).toEqual(own.map(([code]) => code).sort())
   })
 
   it.each(entries.map((entry) => [entry.split('\n')[0], ...entry.split(/^(?:Bad|Good), /m).slice(1)]))(
     '%s',
     async (code, bad, good) => {
-      expect(await codes({...filesIn(introduction), ...filesIn(bad)})).toEqual([code])
-      expect(await codes({...filesIn(introduction), ...filesIn(good)})).toEqual([])
+      expect(await strictCodes(bad)).toEqual([code])
+      expect(await strictCodes(good)).toEqual([])
     },
   )
 })

@@ -1,4 +1,12 @@
-import {type Diagnostic, type Problem, type Severity, stopsEvaluation, toDiagnostic} from '../../core/base/problem.js'
+import {
+  type Code,
+  CODES,
+  type Diagnostic,
+  type Problem,
+  type Severity,
+  stopsEvaluation,
+  toDiagnostic,
+} from '../../core/base/problem.js'
 import {readLock} from '../../project/identity/lock.js'
 import {inspectProject, type LoadOptions, type Paths, tidied} from '../../project/load.js'
 import type {Check} from '../../project/soundness/check.js'
@@ -50,8 +58,11 @@ export async function findProblems(paths: Paths, options: LintOptions): Promise<
   const read = await inspectProject(paths, options)
   const lock = await readLock(read.project)
   const isSound = !read.problems.some(stopsEvaluation)
+  const wantsAdvice = Object.entries(CODES).some(
+    ([code, {kind}]) => kind === 'advice' && read.project.settings.lint.get(code as Code)?.severity !== 'off',
+  )
   // What a broken project seems to mean is often only the effect of its errors.
-  const checks = isSound ? [...CHECKS, ...ADVICE] : CHECKS
+  const checks = isSound && wantsAdvice ? [...CHECKS, ...ADVICE] : CHECKS
   const settings = {...read.project.settings, ...(options.strict && {strict: true})}
   // The lock guards the default environment.
   const found = read.environments.map((project, i) => {
