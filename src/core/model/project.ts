@@ -125,6 +125,7 @@ export interface Experiment extends Named, Stage, Measures {
   runtime: RuntimeName
   /** The input that the user's ID binds to. */
   unit: string
+  unitAt?: Span | undefined
   salt: string
   /** No salt was written, so the name serves as one. */
   saltIsName?: boolean

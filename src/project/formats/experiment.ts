@@ -76,7 +76,9 @@ export function readExperiment(root: Located, reading: Reading): Experiment[] {
       : reading.settings.runtime)
   const unit = scalarOf(field(root, 'unit'))?.text || inferUnit(body.design, reading)
   const salt = reading.salt ?? textOf(field(root, 'salt'))
-  return [{...named, ...body, runtime: runtime ?? 'planout', unit, ...saltOf(named, salt)}]
+  return [
+    {...named, ...body, runtime: runtime ?? 'planout', unit, unitAt: field(root, 'unit')?.at, ...saltOf(named, salt)},
+  ]
 }
 
 /** A `.planout` file or compiled JSON, as an experiment named after the file. */

@@ -2,15 +2,15 @@ import {isMap, type JsonMap} from '../../../../core/base/json-value.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import {armsOf} from '../../../../core/engine/arms.js'
 import type {Experiment, Project} from '../../../../core/model/project.js'
-import {nodesOf} from '../../../../core/planout/nodes.js'
 import {lower} from '../../../../core/runtimes/scripts.js'
 import {forEachExperiment} from '../../../../project/soundness/check.js'
+import {namesRead} from './context.js'
 
 /** The params that are drawn in the winner's cell, and that it does not give. A coin that the script reads is no param. */
 function leftOut(won: JsonMap, experiment: Experiment, project: Project): string[] {
   const {design} = experiment
   const {script, facts} = lower(experiment, project.operators)
-  const read = new Set(nodesOf(script).flatMap((node) => (node.kind === 'get' ? [node.name] : [])))
+  const read = namesRead(script)
   const drawn =
     design.kind === 'factors'
       ? design.factors.map(({name}) => name)

@@ -1,0 +1,58 @@
+import type {Problem} from '../../../../core/base/problem.js'
+import {listOf, quote} from '../../../../core/base/words.js'
+import type {ScriptNode} from '../../../../core/model/script.js'
+import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
+import {describeValue} from '../../../../core/planout/values.js'
+import {forEachScript} from '../../../../project/soundness/check.js'
+import {type Paths, pathsOf} from '../../paths/paths.js'
+import {onlyValue, union} from '../../paths/possible.js'
+import {assignmentsIn, enrols, following, valuesIn} from './context.js'
+import {isAATest} from './names.js'
+import {alike, IF_AA} from './no-contrast.js'
+
+function oneOutcome({node, variable}: DrawFacts, draws: DrawFacts[], paths: Paths): Problem[] {
+  const value = onlyValue(paths.valuesAt(node))
+  if (value === undefined) return []
+  // A single choice for one group may stand beside a real draw for the others.
+  const rivals = draws.filter((other) => other.variable === variable).map((other) => paths.valuesAt(other.node))
+  const isWrittenOnce = node.args.some(
+    ({name, value}) => name === 'choices' && value.kind === 'list' && value.items.length === 1,
+  )
+  if (isWrittenOnce && onlyValue(union(rivals)) === undefined) return []
+  const message = `This draw always gives ${describeValue(value)}, so it makes no arms to compare.`
+  return [alike(node.at, message, `Give it outcomes that differ. ${IF_AA}`)]
+}
+
+function noEffect({node, variable}: DrawFacts, script: ScriptNode, paths: Paths): Problem[] {
+  if (
+    variable === undefined ||
+    paths.endings.some(({dependsOn, enrolled}) => !enrolled && dependsOn.draws.includes(node))
+  )
+    return []
+  const endings = paths.endings.filter(
+    ({enrolled, variables}) => enrolled && variables.get(variable)?.dependsOn.draws.includes(node),
+  )
+  const derived = following(endings, node).filter((name) => name !== variable)
+  const isFixed = (name: string): boolean =>
+    endings.every(({variables}) => variables.get(name)?.maybeUnset === false) &&
+    onlyValue(valuesIn(endings, name)) !== undefined
+  if (derived.length === 0 || !derived.every(isFixed) || onlyValue(valuesIn(endings, variable)) !== undefined) return []
+  const assignments = assignmentsIn(script)
+  // A branch that nobody takes has its own finding.
+  if (!assignments.every((each) => paths.reaches(each))) return []
+  const values = derived.map((name) => `${name} = ${describeValue(onlyValue(valuesIn(endings, name))!)}`)
+  const message = `Whatever is drawn for ${quote(variable)}, its users get ${listOf(values)}, so the arms are alike.`
+  const {at} = assignments.findLast(({name}) => derived.includes(name))!
+  return [alike(at, message, `Set a different value in each arm. ${IF_AA}`)]
+}
+
+/** Each draw of a live script has several outcomes, and what the script makes of them differs. */
+export const idleDraw = forEachScript((experiment, {script, facts: {draws}}, project) => {
+  if (!enrols(experiment) || isAATest(experiment)) return []
+  const paths = pathsOf(experiment, project)
+  return draws.flatMap((draw) => {
+    if (onlyValue(paths.valuesAt(draw.node)) === undefined) return noEffect(draw, script, paths)
+    // Odds that leave one outcome have their own finding.
+    return oneOutcome(draw, draws, pathsOf(experiment, project, {ignoreOdds: true}))
+  })
+})
