@@ -1,7 +1,7 @@
 import path from 'node:path'
 import {UserError} from '../core/base/errors.js'
 import type {Problem, Report} from '../core/base/problem.js'
-import {startOf} from '../core/base/span.js'
+import {type Span, startOf} from '../core/base/span.js'
 import type {CustomOperators} from '../core/model/operator.js'
 import type {Control, Experiment, Namespace, Project, RuntimeName, UserList} from '../core/model/project.js'
 import type {Discovery} from './discover.js'
@@ -35,6 +35,7 @@ export interface ReadResult {
   project: Project
   /** Every control that has a name, sound or not. */
   declaredControls: DeclaredControl[]
+  listsAt: Map<string, Span>
   problems: Problem[]
 }
 
@@ -61,19 +62,21 @@ async function readLists(
   unit: string,
   from: FileSystem,
   report: Report,
-): Promise<Map<string, UserList | undefined>> {
+): Promise<{lists: Map<string, UserList | undefined>; listsAt: Map<string, Span>}> {
   const byName = new Map<string, UserList | undefined>()
+  const listsAt = new Map<string, Span>()
   for (const file of lists) {
     const name = path
       .relative(path.join(root, 'lists'), file)
       .replaceAll(path.sep, '/')
       .replace(/\.\w+$/, '')
     const at = startOf({path: from.display(file), text: ''})
+    listsAt.set(name, at)
     if (byName.has(name))
       report({code: 'duplicate-name', at, message: `Two files hold the list "${name}".`, hint: 'Keep one of them.'})
     else byName.set(name, await readList(file, unit, from, report))
   }
-  return byName
+  return {lists: byName, listsAt}
 }
 
 /** Stands for a set that holds every name. */
@@ -103,7 +106,7 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
   const [settingsRoot] = roots('settings')
   const settings = settingsRoot ? readSettings(settingsRoot, broken, report) : defaultSettings()
   settings.runtime = options.runtime ?? settings.runtime
-  const lists = await readLists(found, settings.unit, from, report)
+  const {lists, listsAt} = await readLists(found, settings.unit, from, report)
   const operators = options.operators ?? {}
   const vocabulary = {attributes: settings.attributes, broken, lists}
   const reading: Reading = {
@@ -131,5 +134,5 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
     tests: roots('tests').flatMap((root) => readTests(root, reading)),
     operators,
   }
-  return {project, declaredControls, problems}
+  return {project, declaredControls, listsAt, problems}
 }

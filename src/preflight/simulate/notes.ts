@@ -5,7 +5,7 @@ import {formatCount, listOf, plural, quote} from '../../core/base/words.js'
 import type {Project} from '../../core/model/project.js'
 import {allExperiments} from '../../core/model/queries.js'
 import type {PopulationPlan} from '../population/plan.js'
-import type {Screening} from './result.js'
+import type {ExperimentResult, Screening} from './result.js'
 import {MOST_UNSCREENED} from './screening.js'
 
 export function pausedNotes(project: Project): string[] {
@@ -13,6 +13,17 @@ export function pausedNotes(project: Project): string[] {
   if (paused.length === 0) return []
   return [
     `${listOf(paused)} ${paused.length > 1 ? 'are' : 'is'} paused, and ran as if live. A paused experiment enrols nobody.`,
+  ]
+}
+
+export function nobodyEnrolledNotes(project: Project, results: ExperimentResult[]): string[] {
+  const counts = new Map(results.map(({name, enrolled}) => [name, enrolled]))
+  const empty = allExperiments(project).flatMap(({name, status}) =>
+    status === 'live' && counts.get(name) === 0 ? quote(name) : [],
+  )
+  if (empty.length === 0) return []
+  return [
+    `${listOf(empty)} ${empty.length > 1 ? 'are' : 'is'} live, but enrolled nobody. Check "when", "traffic" and any "return false", and that these users have the attributes that those read.`,
   ]
 }
 

@@ -7,7 +7,7 @@ import type {Project} from '../../core/model/project.js'
 import {allExperiments, pastExperiments} from '../../core/model/queries.js'
 import {runOverUsers} from '../jobs/run.js'
 import type {PopulationOptions} from '../population/plan.js'
-import {madeUpIdNotes, misspeltUnitWarnings, pausedNotes, screeningNotes} from './notes.js'
+import {madeUpIdNotes, misspeltUnitWarnings, nobodyEnrolledNotes, pausedNotes, screeningNotes} from './notes.js'
 import type {Simulation} from './result.js'
 import {summarize} from './summary.js'
 
@@ -53,7 +53,13 @@ export async function simulate(whole: Project, options: SimulateOptions = {}): P
   const result = {
     ...summary,
     inferred: plan.inferred,
-    notes: [...notes, ...pausedNotes(project), ...madeUpIdNotes(plan), ...screeningNotes(summary.screening)],
+    notes: [
+      ...notes,
+      ...pausedNotes(project),
+      ...nobodyEnrolledNotes(project, summary.experiments),
+      ...madeUpIdNotes(plan),
+      ...screeningNotes(summary.screening),
+    ],
     warnings: misspeltUnitWarnings(plan, project),
   }
   if (only.length === 0) return result

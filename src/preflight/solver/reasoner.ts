@@ -68,6 +68,12 @@ export class Reasoner {
     return this.solve(...conditions.map((condition) => this.encoder.truth(condition).yes)) !== 'none'
   }
 
+  /** False only if it is proved that whoever meets all the conditions also meets one of the `others`. */
+  satisfiableWithout(conditions: Expression[], others: Expression[]): boolean {
+    const yes = (condition: Expression): Formula => this.encoder.truth(condition).yes
+    return this.solve(...conditions.map(yes), not(any(others.map(yes)))) !== 'none'
+  }
+
   /** Different ways to meet all the conditions and, if a rule is given, to have it apply. */
   waysTo(conditions: Expression[], rule?: Rule): Ways {
     const parts = conditions.map((condition) => this.encoder.truth(condition).yes)

@@ -1,4 +1,5 @@
 import type {Problem} from '../../core/base/problem.js'
+import type {Span} from '../../core/base/span.js'
 import type {Experiment, Project} from '../../core/model/project.js'
 import {allExperiments} from '../../core/model/queries.js'
 import {lower, type Lowered} from '../../core/runtimes/scripts.js'
@@ -8,6 +9,10 @@ import type {Lock} from '../identity/lock.js'
 export interface Subject {
   project: Project
   declaredControls: DeclaredControl[]
+  /** Where each list's file starts. */
+  listsAt: Map<string, Span>
+  /** The project in every environment, which only `lint` gives. */
+  environments?: Project[]
   /** Given only when the project is sound enough to hash. */
   lock?: Lock | undefined
 }
