@@ -4,7 +4,7 @@ import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
 import {describeValue, type Value} from '../../../../core/planout/values.js'
 import {forEachScript} from '../../../../project/soundness/check.js'
 import {type Ending, type Paths, pathsOf} from '../../paths/paths.js'
-import {admits, isListed, onlyValue} from '../../paths/possible.js'
+import {admits, isListed, onlyValue, rangeOf, union} from '../../paths/possible.js'
 import {following, valuesIn} from './context.js'
 import {wordsOf} from './names.js'
 
@@ -16,10 +16,22 @@ const biased = ({by}: Ending, message: string): Problem[] => [
   {code: 'biased-enrolment', at: by!.at, message, hint: HINT},
 ]
 
+/** The numbers that an input spans at these endings, as text to compare. */
+function rangeShown(endings: Ending[], input: string): string {
+  const shown = endings.map(
+    ({path}) => [...path.known.shown].find(([term]) => term.kind === 'input' && term.name === input)?.[1],
+  )
+  const range = shown.every((each) => each !== undefined) ? rangeOf(union(shown)) : undefined
+  return `${range?.min ?? -Infinity} ${range?.max ?? Infinity}`
+}
+
 function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: Paths): Problem[] {
   const leaving = paths.endings.filter(({enrolled, dependsOn}) => !enrolled && dependsOn.draws.includes(node))
   const staying = paths.endings.filter(({enrolled}) => enrolled)
   if (leaving.length === 0 || staying.length === 0 || paths.endings.some(({path}) => path.merged)) return []
+  // Once the variable is overwritten, it no longer tells what was drawn.
+  const terms = staying.flatMap(({variables}) => variables.get(variable)?.term ?? [])
+  if (terms.some(({kind}) => kind !== 'draw')) return []
   const outcomes = paths.valuesAt(node)
   if (onlyValue(outcomes) !== undefined) return []
   const arms = isListed(outcomes) && outcomes.listed.length <= MOST_ARMS ? outcomes.listed : []
@@ -51,7 +63,15 @@ function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: 
   const exits = kept.map((arm) => ({arm, by: new Set(within(leaving, arm).map(({by}) => by))}))
   const [fewest, ...others] = exits.toSorted((a, b) => a.by.size - b.by.size)
   const most = others.at(-1)
-  if (!fewest || !most || most.by.size === fewest.by.size) return []
+  if (!fewest || !most) return []
+  if (most.by.size === fewest.by.size) {
+    const input = leaving[0]!.dependsOn.inputs.find(
+      (name) => new Set(kept.map((arm) => rangeShown(within(leaving, arm), name))).size > 1,
+    )
+    if (input === undefined) return []
+    const message = `The limit on ${quote(input)} depends on what is drawn for ${quote(variable)}, so the arms hold different kinds of users.`
+    return biased(leaving.at(-1)!, message)
+  }
   const message = `${who(most.arm)} can be left out where those who draw ${describeValue(fewest.arm)} are enrolled, so the arms hold different kinds of users.`
   return biased(
     within(leaving, most.arm).find(({by}) => !fewest.by.has(by))!,

@@ -8,6 +8,13 @@ import {namesBaseline, stemOf, wordsOf} from './names.js'
 const namesChange = (name: string): boolean =>
   /^(?:new|treatment|treated|test|experiment|experimental|challenger|redesign)\b|^(?:on|enabled)$/.test(stemOf(name))
 
+const namesPlain = (name: string): boolean =>
+  /^(?:classic|standard|basic|normal|regular|plain|simple)\b/.test(stemOf(name))
+
+/** Phrases in which "control" names a feature. */
+const FEATURE =
+  /\b(?:remote|cruise|parental|access|volume|version|quality|voice|gesture|playback|privacy|segmented) control\b|\bcontrol (?:panel|cent(?:er|re)|bar|room)\b/
+
 /** The variant that looks more like the control than the guess does. */
 function likelierThan(guess: Variant, variants: Variant[]): Variant | undefined {
   if (namesBaseline(guess.name)) return undefined
@@ -17,8 +24,10 @@ function likelierThan(guess: Variant, variants: Variant[]): Variant | undefined 
     ({name}) => namesBaseline(name) || ['no', 'without'].some((no) => stemOf(name) === `${no} ${stemOf(guess.name)}`),
   )
   // `control-gray` is a control unless another variant claims to be; `parental-controls` never is.
-  if (words.includes('control') && !namesChange(guess.name))
-    return words[0] === 'control' && guess === variants[0] ? undefined : baseline
+  if (words.includes('control') && !namesChange(guess.name) && !FEATURE.test(words.join(' '))) {
+    if (words[0] === 'control') return guess === variants[0] ? undefined : baseline
+    return baseline ?? others.find(({name}) => namesPlain(name))
+  }
   const byAccident = /control/i.test(guess.name) && guess !== variants[0]
   return baseline ?? (byAccident || namesChange(guess.name) ? others.find(({name}) => !namesChange(name)) : undefined)
 }
