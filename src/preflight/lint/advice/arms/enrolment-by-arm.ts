@@ -34,7 +34,7 @@ function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: 
   if (terms.some(({kind}) => kind !== 'draw')) return []
   const outcomes = paths.valuesAt(node)
   if (onlyValue(outcomes) !== undefined) return []
-  const arms = isListed(outcomes) && outcomes.listed.length <= MOST_ARMS ? outcomes.listed : []
+  const arms = variable !== '' && isListed(outcomes) && outcomes.listed.length <= MOST_ARMS ? outcomes.listed : []
   const within = (endings: Ending[], arm: Value): Ending[] =>
     endings.filter(({variables}) => {
       const held = variables.get(variable)
@@ -45,8 +45,9 @@ function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: 
   const varies = (name: string): boolean =>
     onlyValue(valuesIn(staying, name)) === undefined || staying.some(({variables}) => !variables.has(name))
   const shapesParams = following(staying, node).some((name) => name !== variable && varies(name))
+  const setsParams = staying.some(({variables}) => [...variables.keys()].some((name) => name !== variable))
   const isAlone = draws.every((other) => other.node === node || !paths.reaches(other.node))
-  const isCalledArm = wordsOf(variable).some((word) => /^(?:treated|treatment|arm|variant)$/.test(word))
+  const isCalledArm = /^(?:is |in )?(?:treated|treatment|arm|variant)$/.test(wordsOf(variable).join(' '))
   const who = (arm: Value): string => `Users who draw ${describeValue(arm)} for ${quote(variable)}`
 
   const control = dropped.find((arm) => arm === 'control' || arm === 'baseline')
@@ -55,7 +56,7 @@ function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: 
     const message = `${who(lost)} are never enrolled, so that arm is missing from the results and cannot be compared.`
     return biased(within(leaving, lost).at(-1)!, message)
   }
-  if (isAlone && arms.length === 0 && !shapesParams && staying.some(({variables}) => variables.size > 1))
+  if (isAlone && arms.length === 0 && !shapesParams && setsParams)
     return biased(leaving[0]!, 'The only draw decides who is enrolled, so the results hold no control to compare with.')
 
   // A coin that only lets users in to another draw is a gate, which some groups may pass by.

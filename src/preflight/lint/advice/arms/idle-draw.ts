@@ -41,7 +41,7 @@ function noEffect({node, variable}: DrawFacts, script: ScriptNode, paths: Paths)
   // A branch that nobody takes has its own finding.
   if (!assignments.every((each) => paths.reaches(each))) return []
   const values = derived.map((name) => `${name} = ${describeValue(onlyValue(valuesIn(endings, name))!)}`)
-  const message = `Whatever is drawn for ${quote(variable)}, its users get ${listOf(values)}, so the arms are alike.`
+  const message = `Whatever is drawn for ${quote(variable)}, its users get ${listOf(values)}, so the draw changes nothing that follows it.`
   const {at} = assignments.findLast(({name}) => derived.includes(name))!
   return [alike(at, message, `Set a different value in each arm. ${IF_AA}`)]
 }

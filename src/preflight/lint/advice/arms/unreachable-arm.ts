@@ -4,7 +4,7 @@ import {listOf, quote} from '../../../../core/base/words.js'
 import type {Experiment, Variant} from '../../../../core/model/project.js'
 import {controlVariant} from '../../../../core/model/queries.js'
 import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
-import {asNumeric, toJsonValue} from '../../../../core/planout/values.js'
+import {asNumeric, toJsonValue, type Value} from '../../../../core/planout/values.js'
 import {forEachExperiment} from '../../../../project/soundness/check.js'
 import {enrols} from './context.js'
 
@@ -34,6 +34,15 @@ function certainOutcome({node, constants: {p, choices, weights}}: DrawFacts): st
   return left.length === 1 && choices.length > 1 ? quote(showValue(toJsonValue(left[0]!))) : undefined
 }
 
+function emptyControl({node, constants: {choices, weights}}: DrawFacts): Problem[] {
+  if (!Array.isArray(choices) || !Array.isArray(weights)) return []
+  const isControl = (choice: Value): boolean => choice === 'control' || choice === 'baseline'
+  const shares = choices.flatMap((choice, i) => (isControl(choice) ? [asNumeric(weights[i] ?? 0)] : []))
+  if (shares.length === 0 || shares.some((share) => share !== 0)) return []
+  const message = 'The control has a weight of 0, so this draw gives it to no user and there is nothing to compare against.'
+  return [{code: 'unreachable', at: node.at, message, hint: HINT}]
+}
+
 /** A live experiment has users in its control and in another arm. */
 export const unreachableArm = forEachExperiment((experiment, {facts}) => {
   const {design} = experiment
@@ -41,7 +50,7 @@ export const unreachableArm = forEachExperiment((experiment, {facts}) => {
   if (design.kind === 'variants') return amongVariants(experiment, design.variants)
   return facts.draws.flatMap((draw): Problem[] => {
     const outcome = certainOutcome(draw)
-    if (outcome === undefined) return []
+    if (outcome === undefined) return emptyControl(draw)
     // One group, such as staff, may be given an arm while the others draw for it.
     if (facts.draws.some((other) => other.variable === draw.variable && certainOutcome(other) === undefined)) return []
     const message = `With these odds the draw always gives ${outcome}, so no user gets another arm from it.`
