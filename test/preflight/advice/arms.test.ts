@@ -71,8 +71,16 @@ describe('advice on arms', () => {
       script(pick('a', "['x', 'y']"), "if (a == 'y' && age < 18) { return false; }"),
     ],
     ['biased-enrolment:2', 'a drawn limit', script(pick('least', '[3, 10]'), 'if (orders < least) { return false; }')],
-    ['biased-enrolment:1', 'a lone nameless coin', script("if (!bernoulliTrial(p=0.5, unit=userid, salt='s')) { return false; }", 'x = 1;')],
-    ['unreachable:1', 'a control that is never drawn', script("a = weightedChoice(choices=['control', 'b', 'c'], weights=[0, 1, 1], unit=userid);")],
+    [
+      'biased-enrolment:1',
+      'a lone nameless coin',
+      script("if (!bernoulliTrial(p=0.5, unit=userid, salt='s')) { return false; }", 'x = 1;'),
+    ],
+    [
+      'unreachable:1',
+      'a control that is never drawn',
+      script("a = weightedChoice(choices=['control', 'b', 'c'], weights=[0, 1, 1], unit=userid);"),
+    ],
     ['biased-enrolment:1', 'the parity of the ID', script('arm = userid % 2;')],
     [
       'biased-enrolment:4',

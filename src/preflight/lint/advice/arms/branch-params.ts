@@ -123,7 +123,10 @@ export const branchParams = forEachScript((experiment, {script: root, facts}, pr
       return {name, problems: [mismatch(at, message, `Did you mean ${quote(meant)}?`)]}
     }
     const missed = read.has(name) ? [] : missedDefault(name, at, names, defaults)
-    return {name, problems: [...missed, ...mixedTypes(name, givenFor(name, script), defaults)]}
+    // Types that differ by something other than the arm spoil no comparison.
+    const isTested = endings.some(({variables}) => variables.get(name)?.dependsOn.draws.length)
+    const given = isTested || Object.hasOwn(defaults, name) ? givenFor(name, script) : []
+    return {name, problems: [...missed, ...mixedTypes(name, given, defaults)]}
   })
   const needed = checked
     .filter(({name, problems}) => problems.length === 0 && !read.has(name) && !Object.hasOwn(defaults, name))

@@ -39,7 +39,8 @@ function emptyControl({node, constants: {choices, weights}}: DrawFacts): Problem
   const isControl = (choice: Value): boolean => choice === 'control' || choice === 'baseline'
   const shares = choices.flatMap((choice, i) => (isControl(choice) ? [asNumeric(weights[i] ?? 0)] : []))
   if (shares.length === 0 || shares.some((share) => share !== 0)) return []
-  const message = 'The control has a weight of 0, so this draw gives it to no user and there is nothing to compare against.'
+  const message =
+    'The control has a weight of 0, so this draw gives it to no user and there is nothing to compare against.'
   return [{code: 'unreachable', at: node.at, message, hint: HINT}]
 }
 
