@@ -66,7 +66,7 @@ const RANGES: Record<string, (a: Range, b: Range) => Range> = {
   sqrt: ({min, max}) => ({min: Math.sqrt(Math.max(min, 0)), max: Math.sqrt(Math.max(max, 0)), whole: false}),
 }
 
-function onlyNumbers({listed, text, ids, collections}: Possible): boolean {
+export function onlyNumbers({listed, text, ids, collections}: Possible): boolean {
   return !text && !ids && !collections && listed.every((value) => value === null || typeof value === 'number')
 }
 

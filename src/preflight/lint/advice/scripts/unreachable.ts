@@ -1,0 +1,149 @@
+import type {Problem} from '../../../../core/base/problem.js'
+import type {Experiment, Project} from '../../../../core/model/project.js'
+import type {Branch, ScriptNode} from '../../../../core/model/script.js'
+import {argument, callsOf, nodesOf, operandsOf} from '../../../../core/planout/nodes.js'
+import {forEachScript} from '../../../../project/soundness/check.js'
+import {isOrder} from '../../paths/comparisons.js'
+import {type Paths, pathsOf} from '../../paths/paths.js'
+import {canBe} from '../../paths/possible.js'
+import {isCall, nullChecked, readsIn} from './reading.js'
+import {bareAlternative, settledHint} from './settled-hint.js'
+
+/** Undefined unless the test comes out one way for all who reach it. */
+function outcomeOf(test: ScriptNode, paths: Paths): boolean | undefined {
+  const values = paths.valuesAt(test)
+  return canBe(values, true) === canBe(values, false) ? undefined : canBe(values, true)
+}
+
+function onlyTurnsAway(node: ScriptNode): boolean {
+  if (node.kind === 'seq') return node.body.every(onlyTurnsAway)
+  return node.kind === 'return' && node.value.kind === 'value' && !node.value.value
+}
+
+const mayReturn = (node: ScriptNode): boolean => nodesOf(node).some(({kind}) => kind === 'return')
+
+class Search {
+  readonly problems: Problem[] = []
+  /** Variables that hold a test which has been reported. */
+  readonly #settled = new Set<string>()
+  readonly #paths: Paths
+  readonly #enrols: boolean
+
+  constructor(
+    private readonly script: ScriptNode,
+    private readonly experiment: Experiment,
+    private readonly project: Project,
+  ) {
+    // An outcome with no odds is either retired, or reported as an arm.
+    this.#paths = pathsOf(experiment, project, {ignoreOdds: true})
+    this.#enrols = this.#paths.endings.some(({enrolled}) => enrolled)
+    if (!this.#paths.followed) return
+    this.#visit(script, false)
+    const last = this.#paths.endings.at(-1)?.by
+    if (this.#enrols || this.problems.length > 0 || !last) return
+    const hint = 'Return true for those in the test. To keep everyone out, use "status: paused".'
+    this.#report(last, `No user${this.#inside} is enrolled: the script returns false on every path.`, hint)
+  }
+
+  get #inside(): string {
+    return this.experiment.when ? ' inside "when"' : ''
+  }
+
+  get #withoutWhen(): Paths {
+    return pathsOf(this.experiment, this.project, {ignoreOdds: true, ignoreWhen: !!this.experiment.when})
+  }
+
+  #report({at}: ScriptNode, message: string, hint: string): void {
+    this.problems.push({code: 'unreachable', at, message, hint})
+  }
+
+  #visit(node: ScriptNode, afterReturns: boolean): void {
+    if (node.kind === 'seq') this.#sequence(node.body)
+    else if (node.kind === 'cond') this.#branches(node.branches, afterReturns)
+    else if (node.kind === 'return' && node.value.kind === 'call' && !afterReturns) this.#test(node.value, [], false)
+    else if (node.kind === 'set' && node.value.kind === 'call') {
+      const {value} = node
+      const cutsDraw = isOrder(value.op) && this.#paths.sourcesAt(value).draws.length > 0
+      if ((cutsDraw || bareAlternative(value)) && this.#test(value, [], false)) this.#settled.add(node.name)
+    }
+  }
+
+  #sequence(body: ScriptNode[]): void {
+    let [explained, afterReturns] = [false, false]
+    for (const [i, statement] of body.entries()) {
+      if (!this.#paths.reaches(statement)) {
+        const byWhen = this.#withoutWhen.reaches(statement)
+        if (explained || (byWhen && this.#enrols && body.slice(i).every(onlyTurnsAway))) return
+        const message = `No user${byWhen ? this.#inside : ''} reaches this statement: the script has always returned by now.`
+        return this.#report(statement, message, 'Move it above the "return", or remove one of them.')
+      }
+      const before = this.problems.length
+      this.#visit(statement, afterReturns)
+      if (!mayReturn(statement)) continue
+      afterReturns = true
+      explained ||= this.problems.length > before
+    }
+  }
+
+  #branches(branches: Branch[], afterReturns: boolean): void {
+    for (const [i, {test, then}] of branches.entries()) {
+      if (!this.#paths.reaches(test)) return
+      const later = branches.slice(i + 1).map((branch) => branch.then)
+      const isLastCase = later.length === 0 && (i > 0 || afterReturns)
+      this.#test(test, this.#paths.reaches(then) ? later : [then], isLastCase)
+      if (this.#paths.reaches(then)) this.#visit(then, false)
+    }
+  }
+
+  /** A check for null, or on a divisor, is worth keeping though it has no effect today. */
+  #isPrecaution(test: ScriptNode): boolean {
+    const divisors = callsOf(this.script).flatMap((node) =>
+      isCall(node, '/', '%') ? readsIn(argument(node, 'right')!).map(({name}) => name) : [],
+    )
+    const [reads, checked] = [readsIn(test), nullChecked(test)]
+    const asksIfNull = callsOf(test).every(({op}) => op !== 'coalesce')
+    const isOnZero = nodesOf(test).every((node) => node.kind !== 'value' || node.value === 0 || node.value === 1)
+    return (
+      reads.length > 0 &&
+      reads.every((read) => (asksIfNull && checked.has(read)) || (isOnZero && divisors.includes(read.name)))
+    )
+  }
+
+  /** `skipped` is what nobody runs if the test is settled. The last of some cases may spell out all that is left. */
+  #test(test: ScriptNode, skipped: ScriptNode[], isLastCase: boolean): boolean {
+    if (readsIn(test).some(({name}) => this.#settled.has(name))) return false
+    const part = callsOf(test).find((node) => bareAlternative(node) && outcomeOf(node, this.#paths) === true)
+    const outcome = outcomeOf(test, this.#paths)
+    if (part) return this.#reportTest(part, true, false)
+    if (outcome === undefined) {
+      const alternatives = callsOf(test).flatMap((node) => (node.op === 'or' ? operandsOf(node) : []))
+      const idle = alternatives.find(
+        (node) => isCall(node, 'equals') && outcomeOf(node, this.#withoutWhen) === false && !this.#isPrecaution(node),
+      )
+      return idle !== undefined && this.#reportTest(idle, false, false)
+    }
+    if ((outcome && isLastCase) || this.#isPrecaution(test)) return false
+    const byWhen = outcomeOf(test, this.#withoutWhen) === undefined
+    // A script may repeat its own `when`.
+    if (byWhen && this.#enrols && skipped.every(onlyTurnsAway)) return false
+    return this.#reportTest(test, outcome, byWhen)
+  }
+
+  #reportTest(test: ScriptNode, outcome: boolean, byWhen: boolean): true {
+    const who = byWhen ? 'the users inside "when"' : 'the users who reach it'
+    const effect = !this.#enrols ? 'and nobody is enrolled' : outcome ? 'so it keeps nobody out' : 'so nobody passes it'
+    const message = `This test is ${outcome ? 'always' : 'never'} true for ${who}, ${effect}.`
+    const hint = byWhen ? 'Change "when" or the test, so that they agree.' : settledHint(test, this.#paths)
+    this.#report(test, message, hint)
+    return true
+  }
+}
+
+/** In a live experiment, every statement is for somebody and every test can go either way. */
+export const unreachable = forEachScript((experiment, {script}, project) => {
+  const isRunning = experiment.status === 'live' && experiment.traffic > 0
+  const decides = nodesOf(script).some(
+    (node) => node.kind === 'cond' || node.kind === 'return' || isCall(node, 'or', '<', '<=', '>', '>='),
+  )
+  return isRunning && decides ? new Search(script, experiment, project).problems : []
+})

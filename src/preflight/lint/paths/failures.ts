@@ -1,0 +1,99 @@
+// Examples of users for whom an operation goes wrong.
+import {listOf} from '../../../core/base/words.js'
+import {numeric} from '../../../core/planout/arithmetic.js'
+import type {DrawStyle} from '../../../core/planout/chance.js'
+import type {DrawOperator} from '../../../core/planout/draws.js'
+import {asNumeric, asText, describeValue, isValueMap, ScriptFault, type Value} from '../../../core/planout/values.js'
+import {attempt} from './comparisons.js'
+import type {Knowledge} from './knowledge.js'
+import {apply, combinations, onlyNumbers, operandsOfTerm} from './operations.js'
+import {admits, onlyValue} from './possible.js'
+import {argumentOf, partsOfTerms, type Term} from './terms.js'
+import {findExample} from './witness.js'
+
+export interface Failure {
+  fault: ScriptFault
+  /** Such as `orders = 0`. Empty where the path alone decides. */
+  example: string
+}
+
+function describeExample(terms: Term[], known: Knowledge): string {
+  const facts = [...partsOfTerms(terms)].flatMap((term) => {
+    const value = onlyValue(known.valuesOf(term))
+    if (value === undefined) return []
+    if (term.kind === 'draw') return [`${describeValue(value)} from ${term.node.op}`]
+    return term.kind === 'input' ? [`${term.name} = ${describeValue(value)}`] : []
+  })
+  return listOf(facts)
+}
+
+function exampleOf<T>(
+  terms: Term[],
+  start: Knowledge,
+  judge: (values: Value[]) => T | undefined,
+  anyOfType = false,
+): (T & {example: string}) | undefined {
+  if (combinations(terms.map(start.valuesOf))?.every((values) => !judge(values))) return undefined
+  const judgeFixed = (known: Knowledge): (T & {example: string}) | undefined => {
+    const values = terms.map((term) => onlyValue(known.valuesOf(term)))
+    const found = values.includes(undefined) ? undefined : judge(values as Value[])
+    return found ? {...found, example: describeExample(terms, known)} : undefined
+  }
+  return findExample(start, terms, judgeFixed, anyOfType)
+}
+
+function failureIn(terms: Term[], known: Knowledge, run: (values: Value[]) => unknown): Failure | undefined {
+  // A null from a lookup is a mistake of the lookup.
+  const looksUp = [...partsOfTerms(terms)].some((term) => term.kind === 'call' && term.op === 'index')
+  const faulting = (onlyTypes: boolean) => (values: Value[]) => {
+    const fault = looksUp && values.includes(null) ? undefined : attempt(() => run(values))
+    return fault instanceof ScriptFault && (!onlyTypes || fault.code === 'type-mismatch') ? {fault} : undefined
+  }
+  return exampleOf(terms, known, faulting(false)) ?? exampleOf(terms, known, faulting(true), true)
+}
+
+export function failureOfCall(term: Term, known: Knowledge): Failure | undefined {
+  if (term.kind !== 'call') return undefined
+  const {op, args} = term
+  const divisor = op === '/' || op === '%' ? argumentOf(term, 'right') : undefined
+  if (divisor && [0, false].some((zero) => admits(known.valuesOf(divisor), zero))) {
+    const failure = failureIn([divisor], known, ([value]) => apply(term, args.map((arg) => (arg === divisor ? value! : 1))))
+    if (failure) return failure
+  }
+  const sets = args.map(known.valuesOf)
+  const allNumbers = sets.every((each) => onlyNumbers(each) && !each.listed.includes(null))
+  if (allNumbers && !['index', 'length', 'sqrt'].includes(op)) return undefined
+  // These take only numbers, so one operand can be at fault whatever the other is.
+  if (divisor || (op === 'sum' && !term.names))
+    return args.map((arg) => failureIn([arg], known, ([value]) => numeric(value!))).find(Boolean)
+  return failureIn(args, known, (values) => apply(term, values))
+}
+
+export function failureOfDraw(
+  term: Term,
+  known: Knowledge,
+  operator: DrawOperator,
+  style: DrawStyle,
+): Failure | undefined {
+  if (term.kind !== 'draw' || !operator.checks) return undefined
+  const {checks} = operator
+  const names = term.names.filter((name) => Object.hasOwn(checks, name))
+  const args = names.map((name) => argumentOf(term, name)!)
+  const plan = (values: Value[]): unknown =>
+    operator.plan(Object.fromEntries(names.map((name, i) => [name, values[i]!])), style)
+  const alone = names.map((name, i) => failureIn([args[i]!], known, ([value]) => checks[name]!(value!, name)))
+  return alone.find(Boolean) ?? failureIn(args, known, plan)
+}
+
+/** A user for whom a list or a map has nothing at an index. */
+export function missOf(term: Term, known: Knowledge): {base: Value; index: Value; example: string} | undefined {
+  if (term.kind !== 'call' || !admits(known.valuesOf(term), null)) return undefined
+  return exampleOf(operandsOfTerm(term), known, (values) => {
+    const [base, index] = values as [Value, Value]
+    const [key, place] = [asText(index), Number(asNumeric(index))]
+    const misses = Array.isArray(base)
+      ? place < 0 || place >= base.length
+      : isValueMap(base) && (key === undefined || !Object.hasOwn(base, key))
+    return misses && index !== null ? {base, index} : undefined
+  })
+}
