@@ -57,7 +57,12 @@ export function failureOfCall(term: Term, known: Knowledge): Failure | undefined
   const {op, args} = term
   const divisor = op === '/' || op === '%' ? argumentOf(term, 'right') : undefined
   if (divisor && [0, false].some((zero) => admits(known.valuesOf(divisor), zero))) {
-    const failure = failureIn([divisor], known, ([value]) => apply(term, args.map((arg) => (arg === divisor ? value! : 1))))
+    const failure = failureIn([divisor], known, ([value]) =>
+      apply(
+        term,
+        args.map((arg) => (arg === divisor ? value! : 1)),
+      ),
+    )
     if (failure) return failure
   }
   const sets = args.map(known.valuesOf)
