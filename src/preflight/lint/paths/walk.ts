@@ -10,6 +10,8 @@ import type {Term, Terms} from './terms.js'
 
 /** More paths than this are merged, which loses detail but never a possibility. */
 const MOST_PATHS = 128
+/** A script that has outgrown that would soon do so again. */
+const MOST_PATHS_ONCE_MERGED = 8
 /** A draw parts its users only up to here, which leaves room for the tests that follow. */
 const MOST_CELLS = 64
 
@@ -49,7 +51,8 @@ export class Walk {
   }
 
   #bounded(paths: Path[]): Path[] {
-    return paths.length > MOST_PATHS ? [merge(paths, this.#terms)] : paths
+    const most = paths.some(({merged}) => merged) ? MOST_PATHS_ONCE_MERGED : MOST_PATHS
+    return paths.length > most ? [merge(paths, this.#terms)] : paths
   }
 
   #run(node: ScriptNode, paths: Path[]): Path[] {

@@ -5,14 +5,15 @@ import {argument, callsOf, nodesOf, operandsOf} from '../../../../core/planout/n
 import {forEachScript} from '../../../../project/soundness/check.js'
 import {isOrder} from '../../paths/comparisons.js'
 import {type Paths, pathsOf} from '../../paths/paths.js'
-import {canBe} from '../../paths/possible.js'
 import {isCall, nullChecked, readsIn} from './reading.js'
 import {bareAlternative, settledHint} from './settled-hint.js'
 
 /** Undefined unless the test comes out one way for all who reach it. */
 function outcomeOf(test: ScriptNode, paths: Paths): boolean | undefined {
-  const values = paths.valuesAt(test)
-  return canBe(values, true) === canBe(values, false) ? undefined : canBe(values, true)
+  const can = (holds: boolean): boolean =>
+    paths.visitsTo(test).some(({path, term}) => path.known.assuming(term!, holds).length > 0)
+  const canHold = can(true)
+  return canHold === can(false) ? undefined : canHold
 }
 
 function onlyTurnsAway(node: ScriptNode): boolean {
