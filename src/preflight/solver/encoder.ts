@@ -57,11 +57,17 @@ function constantOf(node: Expression): Primitive | undefined {
 /** Translates expressions into formulas over sets. Whatever it cannot model, it leaves free. */
 export class Encoder {
   private readonly variables = new Map<string, Variable>()
+  private readonly truths = new WeakMap<Expression, Truth>()
   private readonly listSets = new Map<string, PointSet>()
 
   constructor(private readonly lists: Project['lists']) {}
 
   truth(node: Expression): Truth {
+    if (!this.truths.has(node)) this.truths.set(node, this.encode(node))
+    return this.truths.get(node)!
+  }
+
+  private encode(node: Expression): Truth {
     if (node.kind === 'literal') return {yes: node.value === true, no: node.value === false}
     if (node.kind === 'attribute') return this.membership(node, TRUE)
     const [first, ...rest] = node.args as [Expression, ...Expression[]]

@@ -68,6 +68,11 @@ export class Reasoner {
     return this.solve(...conditions.map((condition) => this.encoder.truth(condition).yes)) !== 'none'
   }
 
+  /** False only if it is proved that the condition is, for every user, true or unknown. */
+  falsifiable(condition: Expression): boolean {
+    return this.solve(this.encoder.truth(condition).no) !== 'none'
+  }
+
   /** False only if it is proved that whoever meets all the conditions also meets one of the `others`. */
   satisfiableWithout(conditions: Expression[], others: Expression[]): boolean {
     const yes = (condition: Expression): Formula => this.encoder.truth(condition).yes

@@ -55,6 +55,10 @@ export const fallbackRules: Check = ({project, environments = [project]}) => {
     ({control}) => control,
   )
   let sought = 0
+  const takesUsers = (rival: Rule, rule: Rule): boolean => {
+    sought++
+    return reasoner.preemptedUser(rival, rule)?.verified ?? false
+  }
   return project.rules.flatMap((rule, index) => {
     const {when, config} = rule
     if (!when || config.size === 0 || changes(rule) || reasoner.isDead(rule)) return []
@@ -73,13 +77,7 @@ export const fallbackRules: Check = ({project, environments = [project]}) => {
             !mayGoFirst(rival, rule) &&
             [...config].some(([name, value]) => (rival.config.get(name) ?? value) !== value),
         )
-        .find(
-          (rival) =>
-            sought < MOST_USERS_SOUGHT &&
-            overlaps(rival) &&
-            ++sought > 0 &&
-            reasoner.preemptedUser(rival, rule)?.verified,
-        )
+        .find((rival) => sought < MOST_USERS_SOUGHT && overlaps(rival) && takesUsers(rival, rule))
       if (launch) return lateHoldback(rule, launch)
     }
     if (isNamed || (isSample && rivals.length > 0) || !project.whole) return []

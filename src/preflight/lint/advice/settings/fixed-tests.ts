@@ -20,14 +20,6 @@ const ANYONE: Context = {passed: [], missed: []}
 /** Past this many, a part's neighbours are left out, so that a long condition takes linear time. */
 const MOST_NEIGHBOURS = 30
 
-const negation = (node: Expression): Expression => ({
-  kind: 'call',
-  at: node.at,
-  type: 'bool',
-  name: 'not',
-  args: [node],
-})
-
 /** Whether it is fixed on purpose, or for now: `true`, a rollout at 0% or 100%, an empty list. */
 function isSwitch(node: Expression, project: Project): boolean {
   if (node.kind !== 'call') return node.kind === 'literal'
@@ -51,7 +43,7 @@ function verdict(node: Expression, {passed, missed}: Context, project: Project):
         : 'Correct it, or remove it.'
     return {at, message: 'This test is never true, for any user.', hint}
   }
-  if (!reasoner.satisfiable(negation(node))) {
+  if (!reasoner.falsifiable(node)) {
     const message = 'This test is never false, so it keeps out only users who lack an attribute that it reads.'
     const isOr = node.kind === 'call' && node.name === 'or'
     return {
