@@ -151,8 +151,14 @@ function bruteForce(rules) {
   )
 }
 
+/** These projects leave controls and lists unused, and their random tests often have one outcome. */
+const NO_ADVICE = {unused: 'off', unreachable: 'off'}
+
 const filesFor = (rules) => ({
-  'experiment.yaml': {attributes: {posts: {type: 'int', min: 0, max: 1}, likes: {type: 'int'}, paid: {type: 'bool'}}},
+  'experiment.yaml': {
+    lint: NO_ADVICE,
+    attributes: {posts: {type: 'int', min: 0, max: 1}, likes: {type: 'int'}, paid: {type: 'bool'}},
+  },
   'controls.yaml': ['A', 'B', 'C'].map((name) => ({name, type: 'bool', fallback: false})),
   ...Object.fromEntries(Object.entries(LISTS).map(([name, ids]) => [`lists/${name}.txt`, ids.join('\n')])),
   'rules.yaml': rules
@@ -228,7 +234,10 @@ describe('what it cannot model', () => {
     expect(
       await codes({
         ...files,
-        'experiment.yaml': {attributes: Object.fromEntries(pigeons.map((name) => [name, {type: 'int'}]))},
+        'experiment.yaml': {
+          lint: NO_ADVICE,
+          attributes: Object.fromEntries(pigeons.map((name) => [name, {type: 'int'}])),
+        },
       }),
     ).toEqual([])
   })

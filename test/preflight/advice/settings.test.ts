@@ -125,6 +125,14 @@ describe('rules', () => {
 
 describe('an experiment', () => {
   it.each([
+    ['e.variant', ['biased-enrolment']],
+    ['e', []],
+  ])('behind the sample %s', async (group, expected) => {
+    const variants = ['control', 'b'].map((name) => ({name, weight: 50}))
+    expect(await codes(experiment({when: sample(group, 20), variants}))).toEqual(expected)
+  })
+
+  it.each([
     [[50, 0.5], 1],
     [[0.95, 5], 1],
     [[50, 49], 1],

@@ -6,6 +6,7 @@ import {oddDates} from './odd-dates.js'
 import {oddPercents} from './odd-percents.js'
 import {oddWeights} from './odd-weights.js'
 import {misspeltGroups, weakSamples} from './sample-groups.js'
+import {sampledDraws} from './sampled-draws.js'
 import {unknownValues} from './unknown-values.js'
 import {emptyLists, unreadLists, unsetControls} from './unused.js'
 import {versionsAsText} from './versions-as-text.js'
@@ -14,6 +15,7 @@ export const SETTING_CHECKS: Check[] = [
   unknownValues,
   misspeltGroups,
   weakSamples,
+  sampledDraws,
   versionsAsText,
   oddPercents,
   oddWeights,
