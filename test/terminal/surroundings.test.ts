@@ -150,6 +150,8 @@ describe('files that are not what they should be', () => {
 
 describe('a RocketBucket config', () => {
   const config = (bucket, server = '{"port": 8080}', enabled = true) => ({
+    // One bucket takes every user here, which draws advice of its own.
+    'experiment.yaml': 'lint: {no-contrast: off, unreachable: off}',
     'experiments/c.json': `{"server": ${server}, "experiments": [{"name": "on", "enabled": ${enabled}, "buckets": [${bucket}]}]}`,
   })
   const whole = '{"name": "a", "percent": 100}'

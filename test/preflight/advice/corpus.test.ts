@@ -8,7 +8,9 @@ const corpus = (name) =>
     .map((line) => JSON.parse(line))
 
 /** Mistakes that lint does not find, and why. One that it comes to find must leave this list. */
-const MISSES = {}
+const MISSES = {
+  'v2-before-v1': 'the guess is judged by words such as "new" and "old", and not by version numbers',
+}
 
 async function isFound({kind, places, files}) {
   const isNear = ({file, line}) => places.some((place) => place.file === file && Math.abs(place.line - line) <= 2)
