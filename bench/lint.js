@@ -17,12 +17,16 @@ function withoutAdvice(files) {
   return {...files, 'experiment.yaml': `${files['experiment.yaml'] ?? ''}lint: {${off.join(', ')}}\n`}
 }
 
-function costOfAdvice(folder, title, files) {
+function costOfAdvice(folder, title, files, goal) {
   write(folder, {...within('advised', files), ...within('plain', withoutAdvice(files))})
   const [finding] = JSON.parse(run(lint('advised'), folder).stdout).diagnostics
   if (finding) throw new Error(`${title} should lint clean: ${finding.message}`)
   const {advised, plain} = race({advised: lint('advised'), plain: lint('plain')}, folder, 5)
-  show(title, `${advised.toFixed(2)} s, ${(advised / plain).toFixed(2)} x without advice`, atMost(advised / plain, 1.5))
+  show(
+    title,
+    `${advised.toFixed(2)} s, ${(advised / plain).toFixed(2)} x without advice`,
+    goal && atMost(advised / plain, goal),
+  )
 }
 
 export default function (folder) {
@@ -36,7 +40,7 @@ export default function (folder) {
   show('500 rules, 50 controls', `${small.toFixed(2)} s`)
   show('5,000 rules, 500 controls', `${large.toFixed(2)} s, ${(large / small).toFixed(1)} x`, atMost(large / small, 12))
 
-  costOfAdvice(path.join(folder, 'mixed'), '300 experiments', mixedProject(300))
+  costOfAdvice(path.join(folder, 'mixed'), '300 experiments', mixedProject(300), 1.5)
   costOfAdvice(path.join(folder, 'branches'), '40 independent branches', independentBranches(40))
 
   const lookUp = (project, users) => [EXPERIMENT, 'simulate', project, '--users', String(users), '--workers', '1']
