@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint'
 
 /** Each folder may import only from those before it. docs/architecture.md says what they hold. */
 const LAYERS = ['core', 'project', 'authoring', 'stats', 'preflight', 'results', 'views', 'terminal', 'server', 'sdk']
-const CORE_LAYERS = ['base', 'model', 'planout', 'rules', 'runtimes', 'engine', 'bundle']
+const CORE_LAYERS = ['base', 'model', 'planout', 'rules', 'flags', 'runtimes', 'engine', 'bundle']
 
 const after = (layers, layer) => layers.slice(layers.indexOf(layer) + 1)
 const noImportOf = (folders, message) => ({regex: `^(\\.\\./)+(${folders.join('|')})/`, message})

@@ -37,6 +37,7 @@ export const CODES = {
   'biased-enrolment': {kind: 'advice', summary: 'The arms do not get comparable users.'},
   'guessed-control': {kind: 'advice', summary: 'No control is named, and the guess looks wrong.'},
   'odd-number': {kind: 'advice', summary: 'A number or date is probably not what was meant.'},
+  'weak-hash': {kind: 'advice', summary: "GrowthBook's first hash ties several draws together."},
   unused: {kind: 'advice', summary: 'Something that is declared has no effect.'},
 } as const
 

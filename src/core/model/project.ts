@@ -4,6 +4,7 @@ import type {Code, Severity} from '../base/problem.js'
 import type {Span} from '../base/span.js'
 import type {Supplied} from '../base/written.js'
 import type {AttributeType, Expression, Primitive} from './expression.js'
+import type {Flag} from './flag.js'
 import type {Measures} from './measures.js'
 import type {CustomOperators} from './operator.js'
 import type {ScriptNode} from './script.js'
@@ -206,6 +207,8 @@ export interface Project {
   rules: Rule[]
   lists: Map<string, UserList>
   experiments: (Experiment | Namespace)[]
+  /** Those of flagd and GrowthBook. Results list them among the experiments; serving them is left to their own systems. */
+  flags?: Flag[] | undefined
   /** They are evaluated nowhere, but keep their names and results. */
   archived: Experiment[]
   /** The one whose rules and stages these are, if the project declares any. */
