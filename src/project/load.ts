@@ -3,6 +3,7 @@ import {compareText} from '../core/base/json-value.js'
 import {type Problem, stopsEvaluation} from '../core/base/problem.js'
 import {suggest} from '../core/base/suggest.js'
 import {quote} from '../core/base/words.js'
+import {provideFlagLibraries} from '../core/flags/libraries.js'
 import type {CustomOperators} from '../core/model/operator.js'
 import type {Project, RuntimeName} from '../core/model/project.js'
 import {checkOperators} from '../core/planout/operators.js'
@@ -11,6 +12,7 @@ import {RUNTIMES} from '../core/runtimes/index.js'
 import {discover, discoverFolder, type Discovery, projectAround} from './discover.js'
 import {disk, type FileSystem} from './disk/files.js'
 import {chooseEnvironment, inEachEnvironment} from './environments.js'
+import {flagLibraries} from './flag-libraries.js'
 import {importOperators} from './formats/operators.js'
 import {resolveNamedArms} from './named-arms.js'
 import {readProject, type ReadResult} from './read.js'
@@ -47,6 +49,8 @@ export interface LoadOptions {
   env?: string | undefined
   /** Takes the default where the chosen environment is not declared, as in an older version of a project. */
   envMayBeMissing?: boolean | undefined
+  /** The clock that flags read, in milliseconds since 1970. By default the real one. */
+  now?: number | undefined
   /** The salt of a single loose script. */
   salt?: string | undefined
   /** Custom PlanOut operators, or the path of a module that exports them. Only a path lets `simulate` use threads. */
@@ -77,10 +81,12 @@ async function inspect(found: Discovery, from: FileSystem, options: LoadOptions)
   if (unknown !== undefined)
     throw new UserError(`There is no runtime ${quote(unknown)}.`, suggest(unknown, Object.keys(RUNTIMES)))
   preferSha1(simdSha1)
+  provideFlagLibraries(flagLibraries)
   const {operators = {}} = options
   const table = typeof operators === 'string' ? await importOperators(operators) : checkOperators(operators)
   const read = await readProject(found, from, {...options, operators: table})
   if (typeof operators === 'string') read.project.operatorsFile = operators
+  if (options.now !== undefined) read.project.now = options.now
   const environments = inEachEnvironment(read.project)
   const problems = [...read.problems]
   for (const project of environments) {

@@ -2,6 +2,7 @@ import * as Args from '@oclif/core/args'
 import * as Flags from '@oclif/core/flags'
 import type * as Interfaces from '@oclif/core/interfaces'
 import {UserError} from '../core/base/errors.js'
+import {parseEventTime} from '../core/base/time.js'
 import {quote} from '../core/base/words.js'
 import {parseNumber, Written} from '../core/base/written.js'
 import {runtimeNames} from '../core/runtimes/index.js'
@@ -67,6 +68,14 @@ export function writtenPairs(flag: string, pairs?: readonly string[]): Record<st
 }
 
 export const jsonFlag = {json: Flags.boolean({description: 'Print JSON, and nothing else, on stdout.'})}
+
+/** It goes to `loadProject` with the other flags, and so becomes the project's clock. */
+export const nowFlag = {
+  now: Flags.custom<number>({parse: (text) => Promise.resolve(parseEventTime(text))})({
+    description: 'The time that flags read, as a date or Unix seconds (default: the present).',
+    helpValue: 'TIME',
+  }),
+}
 
 export const outputFlag = {
   output: Flags.string({char: 'o', description: 'Write to this file, in place of stdout.', helpValue: 'FILE'}),

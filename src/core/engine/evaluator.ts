@@ -1,10 +1,12 @@
 import {SourceError} from '../base/errors.js'
 import {listOf, quote} from '../base/words.js'
+import type {Flag} from '../model/flag.js'
 import type {Experiment, Namespace, Project} from '../model/project.js'
 import {PlacedFault} from '../planout/expression.js'
 import {lower} from '../runtimes/scripts.js'
 import type {Block} from './bulk/block.js'
 import {ExperimentRun, type RunOptions} from './experiment.js'
+import {FlagRun} from './flag.js'
 import {Inputs} from './inputs.js'
 import {NamespaceRun} from './namespace.js'
 import {RulesRun} from './rules.js'
@@ -15,6 +17,7 @@ export type EntryRun = ExperimentRun | NamespaceRun
 export class Evaluator {
   readonly rules: RulesRun
   readonly entries: EntryRun[] = []
+  readonly flags: FlagRun[]
 
   constructor(
     readonly project: Project,
@@ -23,6 +26,7 @@ export class Evaluator {
   ) {
     this.rules = new RulesRun(project, new Inputs(block, project.settings.unit))
     for (const entry of project.experiments) this.add(entry)
+    this.flags = (project.flags ?? []).map((flag) => new FlagRun(flag, project, block, options))
   }
 
   /** Compiles one more experiment or namespace, for a caller that takes a project in piece by piece. */
@@ -38,6 +42,7 @@ export class Evaluator {
   run(): void {
     this.rules.run()
     for (const entry of this.entries) this.runEntry(entry)
+    for (const flag of this.flags) flag.run(this.block.all)
   }
 
   /** A script that fails for a user throws, naming the user and the place. */
@@ -65,7 +70,7 @@ export class Evaluator {
   }
 }
 
-/** The project cut down to some experiments, with no rules. */
-export function withOnly(project: Project, experiments: (Experiment | Namespace)[]): Project {
-  return {...project, controls: [], rules: [], experiments, archived: []}
+/** The project cut down to some experiments and flags, with no rules. */
+export function withOnly(project: Project, experiments: (Experiment | Namespace)[], flags: Flag[] = []): Project {
+  return {...project, controls: [], rules: [], experiments, flags, archived: []}
 }

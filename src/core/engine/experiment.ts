@@ -21,6 +21,9 @@ export interface RunOptions {
   /** Values that replace params, inputs and controls of the same name. */
   overrides?: ReadonlyMap<string, Value>
   onDraw?: (entry: string, trace: DrawTrace) => void
+  /** The clock that flags read, in milliseconds since 1970. By default the project's, or else the real one. */
+  now?: number | undefined
+  onFlagStep?: (flag: string, trace: {step: string; outcome: string; hashed: string | undefined}) => void
 }
 
 /** One param for each row; undefined where the user does not get it. */

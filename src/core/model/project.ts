@@ -4,7 +4,7 @@ import type {Code, Severity} from '../base/problem.js'
 import type {Span} from '../base/span.js'
 import type {Supplied} from '../base/written.js'
 import type {AttributeType, Expression, Primitive} from './expression.js'
-import type {Flag} from './flag.js'
+import type {Flag, FlagRuntimeName} from './flag.js'
 import type {Measures} from './measures.js'
 import type {CustomOperators} from './operator.js'
 import type {ScriptNode} from './script.js'
@@ -42,6 +42,8 @@ export type SettingSets = Record<string, Record<string, Primitive>>
 export interface Settings extends Measures {
   unit: string
   runtime: RuntimeName
+  /** At most one for each flag system. */
+  flagRuntimes?: FlagRuntimeName[] | undefined
   /** Declared and built-in. */
   attributes: Map<string, Attribute>
   sets: SettingSets
@@ -209,6 +211,8 @@ export interface Project {
   experiments: (Experiment | Namespace)[]
   /** Those of flagd and GrowthBook. Results list them among the experiments; serving them is left to their own systems. */
   flags?: Flag[] | undefined
+  /** The clock that flags read, in milliseconds since 1970, if one was set. */
+  now?: number | undefined
   /** They are evaluated nowhere, but keep their names and results. */
   archived: Experiment[]
   /** The one whose rules and stages these are, if the project declares any. */

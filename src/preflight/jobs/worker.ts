@@ -1,5 +1,7 @@
 import {parentPort, workerData} from 'node:worker_threads'
+import {provideFlagLibraries} from '../../core/flags/libraries.js'
 import {preferSha1} from '../../core/runtimes/hashing/sha1.js'
+import {flagLibraries} from '../../project/flag-libraries.js'
 import {importOperators} from '../../project/formats/operators.js'
 import {simdSha1} from '../../project/sha1/simd.js'
 import {type Order, Shift} from './jobs.js'
@@ -14,4 +16,5 @@ async function work(order: Order): Promise<void> {
 }
 
 preferSha1(simdSha1)
+provideFlagLibraries(flagLibraries)
 void work(workerData as Order)
