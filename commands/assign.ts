@@ -1,12 +1,13 @@
 import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/core/base/errors.js'
 import {fallbackPayload} from '../src/core/engine/fallback.js'
-import {namesSuppliedBy, unreadNames, unsuppliedInputs} from '../src/preflight/assign/input-notes.js'
+import {leftToTheirSystems} from '../src/core/flags/systems.js'
+import {assumedVersions, namesSuppliedBy, unreadNames, unsuppliedInputs} from '../src/preflight/assign/input-notes.js'
 import {assign, assignFile} from '../src/preflight/assign/users.js'
 import {projectLabels} from '../src/project/identity/hashes.js'
 import {loadProject} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
-import {jsonFlag, pathArguments, pathFlags, pathsOf, repeatable, writtenPairs} from '../src/terminal/flags.js'
+import {jsonFlag, nowFlag, pathArguments, pathFlags, pathsOf, repeatable, writtenPairs} from '../src/terminal/flags.js'
 import {jsonText, note, printJson, printPaced, printResult, warn} from '../src/terminal/output.js'
 import {assignmentLine, assignmentView} from '../src/views/assignment.js'
 
@@ -30,6 +31,7 @@ export default class Assign extends BaseCommand {
     set: repeatable('Give the user this attribute or input.', 'KEY=VALUE'),
     override: repeatable('Force a param, a control, or with variant=NAME a variant.', 'PARAM=VALUE'),
     explain: Flags.boolean({description: "Show each rule's fate, and each draw's hashed string and outcome."}),
+    ...nowFlag,
     ...pathFlags,
     ...jsonFlag,
   }
@@ -40,7 +42,11 @@ export default class Assign extends BaseCommand {
       throw new UserError('There is nobody to assign.', 'Give --user ID, --ids FILE or --fallback.')
     }
     const project = await loadProject(pathsOf(argv, flags), flags)
-    if (flags.fallback) return printJson(fallbackPayload(project, projectLabels(project)))
+    if (flags.fallback) {
+      leftToTheirSystems(project.flags).forEach(warn)
+      return printJson(fallbackPayload(project, projectLabels(project)))
+    }
+    if (!flags.json) assumedVersions(project).forEach(note)
     const context = writtenPairs('set', flags.set)
     const options = {overrides: writtenPairs('override', flags.override), explain: flags.explain}
     const given = [...namesSuppliedBy(project, Object.keys(context)), ...Object.keys(options.overrides)]

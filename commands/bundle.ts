@@ -1,8 +1,9 @@
+import {leftToTheirSystems} from '../src/core/flags/systems.js'
 import {bundleText} from '../src/project/bundle.js'
 import {loadProject} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, outputFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
-import {deliver} from '../src/terminal/output.js'
+import {deliver, warn} from '../src/terminal/output.js'
 
 export default class Bundle extends BaseCommand {
   static override summary = 'Write the project as one JSON file, which the SDK evaluates in process.'
@@ -13,6 +14,8 @@ export default class Bundle extends BaseCommand {
 
   async run(): Promise<void> {
     const {argv, flags} = await this.parse(Bundle)
-    deliver(bundleText(await loadProject(pathsOf(argv, flags), flags)), flags.output)
+    const project = await loadProject(pathsOf(argv, flags), flags)
+    leftToTheirSystems(project.flags).forEach(warn)
+    deliver(bundleText(project), flags.output)
   }
 }

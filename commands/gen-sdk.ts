@@ -1,6 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {isCommonJs, staleFiles, writeModule} from '../src/authoring/gen-sdk/folder.js'
 import {listOf} from '../src/core/base/words.js'
+import {leftToTheirSystems} from '../src/core/flags/systems.js'
 import {loadProject} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument} from '../src/terminal/flags.js'
@@ -23,6 +24,7 @@ export default class GenSdk extends BaseCommand {
   async run(): Promise<void> {
     const {args, flags} = await this.parse(GenSdk)
     const project = await loadProject(flags.project, flags)
+    leftToTheirSystems(project.flags).forEach(warn)
     const written = flags.check ? [] : writeModule(project, args.dir)
     const stale = flags.check ? staleFiles(project, args.dir).map(({file}) => file) : []
     if (flags.json) printJson({written, stale})

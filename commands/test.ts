@@ -1,10 +1,11 @@
 import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/core/base/errors.js'
+import {assumedVersions} from '../src/preflight/assign/input-notes.js'
 import {runTests} from '../src/preflight/assign/test-cases.js'
 import {loadTests} from '../src/project/load.js'
 import {BaseCommand} from '../src/terminal/command.js'
-import {jsonFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
-import {printResult} from '../src/terminal/output.js'
+import {jsonFlag, nowFlag, pathArguments, pathFlags, pathsOf} from '../src/terminal/flags.js'
+import {note, printResult} from '../src/terminal/output.js'
 import {testsView} from '../src/views/tests.js'
 
 export default class Test extends BaseCommand {
@@ -14,6 +15,7 @@ export default class Test extends BaseCommand {
   static override args = pathArguments
   static override flags = {
     'allow-empty': Flags.boolean({description: 'Exit 0 if the project has no tests.'}),
+    ...nowFlag,
     ...pathFlags,
     ...jsonFlag,
   }
@@ -26,6 +28,7 @@ export default class Test extends BaseCommand {
         'There are no tests to run.',
         `Put expected assignments in ${project.settings.tests ?? 'tests'}/NAME.yaml.`,
       )
+    if (!flags.json) assumedVersions(project).forEach(note)
     const run = runTests(project)
     printResult(run, flags.json, testsView)
     this.failIf(run.failed > 0)

@@ -54,10 +54,10 @@ export function checkNewName(project: Project, full: string): void {
   checkSpelling(name)
   if (namespace !== undefined && !space) checkSpelling(namespace)
   const wanted = (space ? name : (namespace ?? name)).toLowerCase()
-  const taken = (space?.history ?? project.experiments).find((entry) => entry.name.toLowerCase() === wanted)
+  const taken = (space?.history ?? [...project.experiments, ...(project.flags ?? [])]).find((entry) => entry.name.toLowerCase() === wanted)
   if (!taken) return
   throw new UserError(
-    `There is already ${space ? 'a member' : 'an experiment'} named ${quote(taken.name)}, in ${taken.at.file.path}.`,
+    `There is already ${space ? 'a member' : taken.kind === 'flag' ? 'a flag' : 'an experiment'} named ${quote(taken.name)}, in ${taken.at.file.path}.`,
     'Choose another name. One that is archived stays taken, for its results.',
   )
 }

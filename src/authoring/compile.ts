@@ -2,6 +2,7 @@ import {SourceError, UserError} from '../core/base/errors.js'
 import type {Json} from '../core/base/json-value.js'
 import {type Problem, type Report, stopsEvaluation} from '../core/base/problem.js'
 import {quote} from '../core/base/words.js'
+import {systemOf} from '../core/flags/systems.js'
 import type {ScriptNode} from '../core/model/script.js'
 import {readSource} from '../project/disk/files.js'
 import {fromCompiled, toCompiled} from '../project/languages/planout/compiled.js'
@@ -36,7 +37,7 @@ export function decompile(code: Json): string {
 /** Whether the file says more about who gets what than a script under its `script` key does. */
 function isExperiment(root: Located): boolean {
   const kind = recognize(root)
-  if (kind !== 'experiment') return kind === 'namespace' || kind === 'rocketbucket' || kind === 'choices'
+  if (kind !== 'experiment') return ['namespace', 'rocketbucket', 'choices', 'flagd', 'growthbook'].includes(kind ?? '')
   const keys = ['variants', 'factors', 'when', 'traffic', 'force', 'environments']
   return keys.some((key) => field(root, key)) || (textOf(field(root, 'status')) ?? 'live') !== 'live'
 }
@@ -82,6 +83,8 @@ export async function compileFile(
     )
   const project = await loadProject(path, options)
   const [entry] = [...project.experiments, ...project.archived]
+  const [flag] = project.flags ?? []
+  if (flag) throw new UserError(`${path} holds flags, which are left to ${systemOf(flag.runtime)} and have no PlanOut form.`)
   if (!entry) throw new UserError(`${path} holds no experiment.`)
   return {
     text: print(experimentScript(entry, project)),

@@ -1,3 +1,4 @@
+import type {FlagRuntimeName} from '../core/model/flag.js'
 import type {Experiment, Member, Project, RuntimeName, Status} from '../core/model/project.js'
 import {allExperiments, namespacesOf, pastExperiments} from '../core/model/queries.js'
 import {printExpression} from '../core/rules/walk.js'
@@ -6,7 +7,7 @@ import {hashesByName} from '../project/identity/hashes.js'
 export interface ListedExperiment {
   name: string
   status: Status
-  runtime: RuntimeName
+  runtime: RuntimeName | FlagRuntimeName
   /** The share of the users inside `when` that it takes now: 0 unless it is live. */
   traffic: number
   when: string | null
@@ -33,7 +34,17 @@ export function listExperiments(project: Project, withArchived = false): ListedE
   const archived = withArchived
     ? pastExperiments(project).map((past): Experiment => ({...past, status: 'archived'}))
     : []
-  return [...allExperiments(project), ...archived].map((experiment) => {
+  const flags = (project.flags ?? []).map(({name, enabled, runtime, description, at}): ListedExperiment => ({
+    name,
+    status: enabled ? 'live' : 'paused',
+    runtime,
+    traffic: enabled ? 1 : 0,
+    when: null,
+    label: labels.get(name)!.label,
+    description,
+    file: at.file.path,
+  }))
+  const experiments = [...allExperiments(project), ...archived].map((experiment) => {
     const {name, status, runtime, when, description, at} = experiment
     return {
       name,
@@ -46,4 +57,5 @@ export function listExperiments(project: Project, withArchived = false): ListedE
       file: at.file.path,
     }
   })
+  return [...experiments, ...flags]
 }

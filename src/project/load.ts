@@ -1,14 +1,11 @@
-import {SourceError, UserError} from '../core/base/errors.js'
+import {SourceError} from '../core/base/errors.js'
 import {compareText} from '../core/base/json-value.js'
 import {type Problem, stopsEvaluation} from '../core/base/problem.js'
-import {suggest} from '../core/base/suggest.js'
-import {quote} from '../core/base/words.js'
 import {provideFlagLibraries} from '../core/flags/libraries.js'
 import type {CustomOperators} from '../core/model/operator.js'
-import type {Project, RuntimeName} from '../core/model/project.js'
+import type {Project} from '../core/model/project.js'
 import {checkOperators} from '../core/planout/operators.js'
 import {preferSha1} from '../core/runtimes/hashing/sha1.js'
-import {RUNTIMES} from '../core/runtimes/index.js'
 import {discover, discoverFolder, type Discovery, projectAround} from './discover.js'
 import {disk, type FileSystem} from './disk/files.js'
 import {chooseEnvironment, inEachEnvironment} from './environments.js'
@@ -16,6 +13,7 @@ import {flagLibraries} from './flag-libraries.js'
 import {importOperators} from './formats/operators.js'
 import {resolveNamedArms} from './named-arms.js'
 import {readProject, type ReadResult} from './read.js'
+import {type AnyRuntimeName, checkRuntimeName} from './runtime-choice.js'
 import {simdSha1} from './sha1/simd.js'
 import {badArguments} from './soundness/bad-arguments.js'
 import {badWeights} from './soundness/bad-weights.js'
@@ -41,10 +39,10 @@ const SOUNDNESS_CHECKS: Check[] = [
 export type Paths = string | readonly string[]
 
 export interface LoadOptions {
-  /** Replaces the `runtime` key of experiment.yaml. */
-  runtime?: RuntimeName | undefined
-  /** Replaces the runtime of every experiment, also of those that name their own. */
-  forcedRuntime?: RuntimeName | undefined
+  /** Replaces the `runtime` key of experiment.yaml, for the files that it applies to. */
+  runtime?: AnyRuntimeName | undefined
+  /** Replaces the runtime of every experiment, also of those that name their own, or that of one system's flags. */
+  forcedRuntime?: AnyRuntimeName | undefined
   /** One of the project's environments. By default EXPERIMENT_ENV, or else its first. */
   env?: string | undefined
   /** Takes the default where the chosen environment is not declared, as in an older version of a project. */
@@ -75,11 +73,8 @@ export function tidied(problems: Problem[]): Problem[] {
 }
 
 async function inspect(found: Discovery, from: FileSystem, options: LoadOptions): Promise<Inspection> {
-  const unknown = [options.runtime, options.forcedRuntime].find(
-    (name) => name !== undefined && !Object.hasOwn(RUNTIMES, name),
-  )
-  if (unknown !== undefined)
-    throw new UserError(`There is no runtime ${quote(unknown)}.`, suggest(unknown, Object.keys(RUNTIMES)))
+  checkRuntimeName(options.runtime)
+  checkRuntimeName(options.forcedRuntime)
   preferSha1(simdSha1)
   provideFlagLibraries(flagLibraries)
   const {operators = {}} = options
@@ -139,7 +134,7 @@ export async function loadProjectFrom(from: FileSystem, location: string, option
 /** As `loadProject`, except that test files named on their own run against the whole project that they lie in. */
 export async function loadTests(paths: Paths, options: LoadOptions): Promise<Project> {
   const named = await loadProject(paths, options)
-  if (named.whole || named.experiments.length + named.controls.length > 0) return named
+  if (named.whole || named.experiments.length + named.controls.length > 0 || named.flags) return named
   const around = discoverFolder(projectAround(named.root, disk), disk)
   return {...sound(await inspect({...around, whole: false}, disk, options)), tests: named.tests}
 }

@@ -2,8 +2,9 @@ import path from 'node:path'
 import {UserError} from '../core/base/errors.js'
 import type {Problem, Report} from '../core/base/problem.js'
 import {type Span, startOf} from '../core/base/span.js'
+import {isFlagRuntime} from '../core/flags/systems.js'
 import type {CustomOperators} from '../core/model/operator.js'
-import type {Control, Experiment, Namespace, Project, RuntimeName, UserList} from '../core/model/project.js'
+import type {Control, Experiment, Namespace, Project, UserList} from '../core/model/project.js'
 import type {Discovery} from './discover.js'
 import type {FileSystem} from './disk/files.js'
 import {type Document, readDocuments} from './documents.js'
@@ -19,13 +20,14 @@ import type {Reading} from './formats/shared/reading.js'
 import {readTests} from './formats/tests.js'
 import {loggedChecksums} from './languages/planout/checksum.js'
 import {fromCompiled} from './languages/planout/compiled.js'
+import {type AnyRuntimeName, chooseRuntime} from './runtime-choice.js'
 import type {Located} from './source/located.js'
 
 export interface ReadOptions {
   /** Replaces the `runtime` key of experiment.yaml. */
-  runtime?: RuntimeName | undefined
+  runtime?: AnyRuntimeName | undefined
   /** Replaces the runtime of every experiment, also of those that name one. */
-  forcedRuntime?: RuntimeName | undefined
+  forcedRuntime?: AnyRuntimeName | undefined
   /** The salt of a single loose script. */
   salt?: string | undefined
   operators?: CustomOperators | undefined
@@ -105,12 +107,15 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
   const broken = unreadable('settings') ? new Everything() : new Set<string>()
   const [settingsRoot] = roots('settings')
   const settings = settingsRoot ? readSettings(settingsRoot, broken, report) : defaultSettings()
-  settings.runtime = options.runtime ?? settings.runtime
+  const {runtime, forcedRuntime} = options
+  if (runtime) chooseRuntime(settings, runtime)
+  if (isFlagRuntime(forcedRuntime)) chooseRuntime(settings, forcedRuntime)
   const {lists, listsAt} = await readLists(found, settings.unit, from, report)
   const operators = options.operators ?? {}
   const vocabulary = {attributes: settings.attributes, broken, lists}
   const reading: Reading = {
-    ...options,
+    salt: options.salt,
+    forcedRuntime: isFlagRuntime(forcedRuntime) ? undefined : forcedRuntime,
     report,
     settings,
     vocabulary,

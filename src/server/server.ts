@@ -1,6 +1,7 @@
 import {once} from 'node:events'
 import {createServer, type Server} from 'node:http'
 import type {AddressInfo} from 'node:net'
+import {leftToTheirSystems} from '../core/flags/systems.js'
 import {codeOf, messageOf, UserError} from '../core/base/errors.js'
 import {quote} from '../core/base/words.js'
 import type {LoadOptions} from '../project/load.js'
@@ -74,6 +75,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
         'warning',
         `Listening on ${host} with no API keys: anyone who can reach it can read assignments and send events.`,
       )
+    for (const warning of leftToTheirSystems(live.current.project.flags)) log('warning', warning)
     for (const warning of unitWarnings(live.current, new Map()))
       log('warning', `For requests whose context lacks the unit: ${warning}`)
   }

@@ -12,7 +12,7 @@ export class Snapshot {
   constructor(
     readonly project: Project,
     previous?: Snapshot,
-    readonly assigner = assignerFor(project),
+    readonly assigner = assignerFor(project, {withoutFlags: true}),
   ) {
     this.loadedAt = Math.max(1000 * Math.floor(Date.now() / 1000), (previous?.loadedAt ?? 0) + 1000)
   }

@@ -5,10 +5,10 @@ import {UserError} from '../core/base/errors.js'
 import {parseEventTime} from '../core/base/time.js'
 import {quote} from '../core/base/words.js'
 import {parseNumber, Written} from '../core/base/written.js'
-import {runtimeNames} from '../core/runtimes/index.js'
 import type {PopulationOptions} from '../preflight/population/plan.js'
 import {projectAround} from '../project/discover.js'
 import {disk} from '../project/disk/files.js'
+import {ALL_RUNTIME_NAMES} from '../project/runtime-choice.js'
 
 // Without `ignoreStdin`, oclif reads a missing argument from stdin, and hangs if nothing closes it.
 export function optionalArgument(description: string): Interfaces.Arg<string | undefined> {
@@ -41,7 +41,7 @@ export function parseShare(text: string): number {
 
 export const shareFlag = Flags.custom<number>({parse: (text) => Promise.resolve(parseShare(text))})
 
-export const runtimeFlag = Flags.option({options: runtimeNames(), helpValue: 'NAME'})
+export const runtimeFlag = Flags.option({options: ALL_RUNTIME_NAMES, helpValue: 'NAME'})
 
 /** A flag that may be given several times, and takes one value each time. */
 export function repeatable(
@@ -91,7 +91,7 @@ const loadFlags = {
     helpValue: 'NAME',
   }),
   runtime: runtimeFlag({
-    description: `The production system, for experiments that name none: ${runtimeNames().join(', ')}.`,
+    description: `The production system, for flags, or experiments that name none: ${ALL_RUNTIME_NAMES.join(', ')}.`,
   }),
   operators: Flags.string({description: 'A module that exports custom PlanOut operators.', helpValue: 'FILE.mjs'}),
 }

@@ -20,7 +20,13 @@ export function explainedRules(rules: Explanation['rules'], indent = '  '): stri
     .join('')
 }
 
-export function explainedDraws({reason, draws}: Explanation['experiments'][number], indent = '  '): string {
+export function explainedDraws({reason, draws, steps}: Explanation['experiments'][number], indent = '  '): string {
+  if (steps) {
+    const told = steps.map(({step, outcome, hashed}) =>
+      hashed === undefined ? `${step}: ${outcome}` : `${step}: hashed ${JSON.stringify(hashed)}; ${outcome}`,
+    )
+    return [...told, reason].map((line) => paragraph(line, indent, undefined, style.dim)).join('')
+  }
   const lines = draws.map(({param, hashed, outcome}) => {
     const strings =
       hashed.length > MOST_HASHES
@@ -36,7 +42,8 @@ export function explainedDraws({reason, draws}: Explanation['experiments'][numbe
   return paragraph(reason, indent, undefined, style.dim) + lines.join('')
 }
 
-function armOf({enrolled, variant, forced, winner}: ExperimentAssignment): string {
+function armOf({enrolled, variant, forced, winner, reason}: ExperimentAssignment): string {
+  if (reason) return `${enrolled ? variant : "the caller's default"} (${reason})`
   if (forced) return `${variant} (forced, so not enrolled)`
   if (winner !== undefined) return `${winner} (the winner)`
   return enrolled ? variant || 'enrolled' : 'not enrolled'

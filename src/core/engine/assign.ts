@@ -1,10 +1,13 @@
 import {type JsonMap, setOwn} from '../base/json-value.js'
+import type {FlagReason} from '../flags/runtime.js'
 import type {Primitive} from '../model/expression.js'
+import type {FlagRuntimeName} from '../model/flag.js'
 import type {Member, Project, RuntimeName} from '../model/project.js'
 import {toJsonValue} from '../planout/values.js'
 import {ContextReader, loadUsers, type User} from './context.js'
 import type {EntryRun, Evaluator} from './evaluator.js'
 import {readParams} from './experiment.js'
+import type {FlagRun} from './flag.js'
 import {NamespaceRun} from './namespace.js'
 import {Fate, type RulesRun} from './rules.js'
 
@@ -23,7 +26,9 @@ export interface ExperimentAssignment {
   params: JsonMap
   /** For analytics. Null in a namespace where the user is in no member. */
   label: string | null
-  runtime: RuntimeName
+  runtime: RuntimeName | FlagRuntimeName
+  /** For a flag: what decided its value. */
+  reason?: FlagReason
 }
 
 /** Everything that one user gets. */
@@ -63,6 +68,19 @@ export function experimentJson(run: EntryRun, row: number, labels: Labels): Expe
   if (winner !== undefined) result.winner = winner
   if (run.forced(row)) result.forced = true
   return result
+}
+
+function flagJson(run: FlagRun, row: number, labels: Labels): ExperimentAssignment {
+  const {name, runtime} = run.entry
+  const variant = run.variant(row)
+  return {
+    enrolled: variant !== undefined,
+    variant: variant?.name ?? null,
+    params: variant ? {value: toJsonValue(variant.value)} : {},
+    label: labels.experiment.get(name)!,
+    runtime,
+    reason: run.reason(row),
+  }
 }
 
 /** A user's JSON, with no experiments in it yet. */
@@ -125,11 +143,12 @@ export class Assigner {
   }
 
   private assignment(user: string, row: number): Assignment {
-    const {rules, entries, options} = this.evaluator
+    const {rules, entries, flags, options} = this.evaluator
     const result = rulesJson(user, rules, row, this.labels, this.controlLabels)
     for (const [name, value] of options.overrides ?? [])
       if (Object.hasOwn(result.controls, name)) setOwn(result.controls, name, toJsonValue(value) as Primitive)
     for (const run of entries) setOwn(result.experiments, run.entry.name, this.experiment(run, row))
+    for (const run of flags) setOwn(result.experiments, run.entry.name, flagJson(run, row, this.labels))
     return result
   }
 }

@@ -2,12 +2,16 @@ import {findColumn, foldName, idColumnNames} from '../base/columns.js'
 import {inPlace, UserError} from '../base/errors.js'
 import {quote} from '../base/words.js'
 import {guessValue, parseId, plainJson, suppliedText, Written, WrittenNumber} from '../base/written.js'
+import {flagInputs} from '../flags/paths.js'
+import {flagValue} from '../flags/supplied.js'
 import type {AttributeType} from '../model/expression.js'
+import type {Flag} from '../model/flag.js'
 import type {Project} from '../model/project.js'
 import {allExperiments, USER_ID} from '../model/queries.js'
 import {Decimal, narrow, type Value} from '../planout/values.js'
 import {wrapLongitude} from '../rules/areas.js'
 import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
+import {attributesIn} from '../rules/walk.js'
 import {lower} from '../runtimes/scripts.js'
 import type {Block} from './bulk/block.js'
 
@@ -28,7 +32,7 @@ function dateText(date: Date): string {
   return Number.isNaN(date.getTime()) ? String(date) : date.toISOString()
 }
 
-/** Every name that can be supplied: the attributes, the units, and what scripts read. */
+/** Every name that can be supplied: the attributes, the units, and what scripts and flags read. */
 export function suppliedNames(projects: Project[]): string[] {
   const names = new Set([
     ...projects.flatMap(({settings}) => [...settings.attributes.keys()]),
@@ -37,7 +41,24 @@ export function suppliedNames(projects: Project[]): string[] {
       allExperiments(project).flatMap((each) => [...lower(each, project.operators).facts.inputs.keys()]),
     ),
   ])
-  return [...names].filter((name) => name !== projects.at(-1)!.settings.unit && name !== USER_ID)
+  const ours = [...names].filter((name) => name !== projects.at(-1)!.settings.unit && name !== USER_ID)
+  return [...new Set([...ours, ...projects.flatMap(({flags = []}) => flags.flatMap(flagInputs))])]
+}
+
+/** The names that flags read, and that nothing else reads or declares. No built-in type applies to them. */
+function namesOnlyForFlags(projects: Project[]): Set<string> {
+  const names = new Set(projects.flatMap(({flags = []}) => flags.flatMap(flagInputs)))
+  for (const project of names.size > 0 ? projects : []) {
+    const experiments = allExperiments(project)
+    const taken = [
+      ...(project.settings.declared ?? []),
+      ...[...project.rules, ...experiments].flatMap(({when}) => (when ? attributesIn(when) : [])),
+      ...[...project.experiments, ...experiments].map(({unit}) => unit),
+      ...experiments.flatMap((each) => [...lower(each, project.operators).facts.inputs.keys()]),
+    ]
+    for (const name of taken) names.delete(name)
+  }
+  return names
 }
 
 /** A column gives a name in any letter case, unless it is exactly another name. */
@@ -72,6 +93,8 @@ export class ContextReader {
   private readonly attributes: Project['settings']['attributes']
   /** Inputs that differ from a unit only in spelling, as `userId` does from `userid`. */
   private readonly lookalikes: Set<string>
+  private readonly flags: Flag[]
+  private readonly onlyForFlags: Set<string>
   private readonly latest: Partial<Record<'file' | 'map', {columns: readonly string[]; bindings: Binding[]}>> = {}
 
   /** A later project's declaration wins. */
@@ -85,13 +108,18 @@ export class ContextReader {
     this.ids = bound
     this.units = new Set([...bound, ...facts.flatMap(({unitInputs}) => unitInputs)])
     this.names = suppliedNames(projects)
-    this.idNames = [...new Set([...(bound.length === 1 ? bound : []), ...idColumnNames(unit), ...bound])]
+    this.flags = projects.flatMap(({flags = []}) => flags)
+    this.onlyForFlags = namesOnlyForFlags(projects)
+    const flagUnits = this.flags.map((flag) => flag.unit)
+    const usual = idColumnNames(unit).flatMap((name) => (name === 'id' && name !== unit ? [...flagUnits, name] : name))
+    this.idNames = [...new Set([...(bound.length === 1 ? bound : []), ...usual, ...bound, ...flagUnits])]
     const folded = new Set([unit, USER_ID, ...bound].map(foldName))
-    this.lookalikes = new Set(this.names.filter((name) => !bound.includes(name) && folded.has(foldName(name))))
+    this.lookalikes = new Set(this.names.filter((name) => !bound.includes(name) && folded.has(foldName(name)) && !this.onlyForFlags.has(name)))
   }
 
   /** Undefined where the value is absent. */
   value(name: string, supplied: unknown): Value | undefined {
+    if (supplied !== undefined && this.onlyForFlags.has(name)) return flagValue(name, supplied, this.flags)
     if (supplied === undefined || supplied === null) return undefined
     const type = this.attributes.get(name)?.type
     if (!type) return supplied instanceof Written ? this.untyped(name, supplied) : plainJson(supplied)
@@ -111,14 +139,16 @@ export class ContextReader {
 
   /**
    * Which column gives each name. Headers match in any letter case, but a file's IDs never go to a unit's lookalike,
-   * since production does not give them to it.
+   * since production does not give them to it. A flag reads the keys of a map exactly as they are spelt.
    */
   bind(columns: readonly string[], source: 'file' | 'map' = 'file'): Binding[] {
     const latest = this.latest[source]
     if (columns === latest?.columns) return latest.bindings
     const idColumn = source === 'file' ? findColumn(columns, this.idNames) : -1
     const bindings = bindNames(this.names, columns).filter(
-      ([name, column]) => !(column === idColumn && this.lookalikes.has(name)),
+      ([name, column]) =>
+        !(column === idColumn && this.lookalikes.has(name)) &&
+        !(source === 'map' && this.onlyForFlags.has(name) && columns[column] !== name),
     )
     this.latest[source] = {columns, bindings}
     return bindings
@@ -131,7 +161,17 @@ export class ContextReader {
   }
 
   readRow(columns: readonly string[], values: readonly unknown[], onMisfit?: OnMisfit): Context {
-    return this.readBound(this.bind(columns), values, onMisfit)
+    const bindings = this.bind(columns)
+    return this.readBound(this.flags.length > 0 ? this.lessBareId(bindings, columns, values) : bindings, values, onMisfit)
+  }
+
+  /** An ID from a table reaches a flag as text, like that of `--user`, however much it looks like a number. */
+  private lessBareId(bindings: Binding[], columns: readonly string[], values: readonly unknown[]): Binding[] {
+    return bindings.filter(([name, column]) => {
+      const isBare = values[column] instanceof Written && !(values[column] instanceof WrittenNumber)
+      const isUnit = isBare && this.onlyForFlags.has(name) && this.flags.some(({unit}) => unit === name)
+      return !isUnit || column !== findColumn(columns, this.idNames)
+    })
   }
 
   private readBound(bindings: Binding[], values: readonly unknown[], onMisfit: OnMisfit | undefined): Context {

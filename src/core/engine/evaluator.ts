@@ -26,7 +26,8 @@ export class Evaluator {
   ) {
     this.rules = new RulesRun(project, new Inputs(block, project.settings.unit))
     for (const entry of project.experiments) this.add(entry)
-    this.flags = (project.flags ?? []).map((flag) => new FlagRun(flag, project, block, options))
+    const flags = options.withoutFlags ? [] : (project.flags ?? [])
+    this.flags = flags.map((flag) => new FlagRun(flag, project, block, options))
   }
 
   /** Compiles one more experiment or namespace, for a caller that takes a project in piece by piece. */

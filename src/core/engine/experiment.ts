@@ -23,6 +23,8 @@ export interface RunOptions {
   onDraw?: (entry: string, trace: DrawTrace) => void
   /** The clock that flags read, in milliseconds since 1970. By default the project's, or else the real one. */
   now?: number | undefined
+  /** Leaves flags to their own systems. */
+  withoutFlags?: boolean
   onFlagStep?: (flag: string, trace: {step: string; outcome: string; hashed: string | undefined}) => void
 }
 

@@ -1,6 +1,5 @@
 import {isMap, type Json, own} from '../base/json-value.js'
-import {FLAG_RUNTIMES} from '../flags/index.js'
-import {providedFlagLibraries} from '../flags/libraries.js'
+import {compileFlag} from '../flags/libraries.js'
 import {flagInputs} from '../flags/paths.js'
 import {type CompiledFlag, type FlagReason, UNDECIDED} from '../flags/runtime.js'
 import type {Flag, FlagVariant} from '../model/flag.js'
@@ -46,9 +45,8 @@ export class FlagRun {
     this.picks = entry.draws.map(() => new Int32Array(block.capacity).fill(NOT_REACHED))
     this.#reasons = new Array<FlagReason>(block.capacity).fill('default')
     const inputs = flagInputs(entry)
-    this.#compiled = FLAG_RUNTIMES[entry.runtime].compile(entry, {
+    this.#compiled = compileFlag(entry, {
       attribute: (name) => this.#attribute(name, inputs),
-      libraries: providedFlagLibraries(),
       now,
       picks: this.picks,
       trace: onFlagStep && ((step, outcome, hashed) => onFlagStep(entry.name, {step, outcome, hashed})),

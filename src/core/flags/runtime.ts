@@ -4,7 +4,8 @@ import type {Flag} from '../model/flag.js'
 /** The variant of a user who gets the caller's default. */
 export const UNDECIDED = -1
 
-export type FlagReason = 'static' | 'default' | 'targeting' | 'split' | 'disabled' | 'error'
+export const FLAG_REASONS = ['static', 'default', 'targeting', 'split', 'disabled', 'error'] as const
+export type FlagReason = (typeof FLAG_REASONS)[number]
 
 /** What the core cannot import, and is handed by whoever loads a project. */
 export interface FlagLibraries {

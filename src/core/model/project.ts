@@ -46,6 +46,8 @@ export interface Settings extends Measures {
   flagRuntimes?: FlagRuntimeName[] | undefined
   /** Declared and built-in. */
   attributes: Map<string, Attribute>
+  /** The names of those that experiment.yaml declares. */
+  declared?: string[] | undefined
   sets: SettingSets
   store?: string | undefined
   /** The folder of expected assignments, if it is not `tests`. */

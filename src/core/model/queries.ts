@@ -21,6 +21,13 @@ export function findExperiment(project: Project, name: string): Experiment {
   if (found) return found
   if (pastExperiments(project).some((past) => past.name === name))
     throw new UserError(`${quote(name)} is archived.`, 'Its results can still be reported on.')
+  const flag = project.flags?.find((each) => each.name === name)
+  if (flag) {
+    throw new UserError(
+      `${quote(name)} is a flag, which this command leaves to ${flag.runtime === 'growthbook' ? 'GrowthBook' : 'flagd'}.`,
+      `It stands in ${flag.at.file.path}. Use lint, assign, simulate, test, find, hash, diff or list to check it.`,
+    )
+  }
   const members = namespacesOf(project).flatMap((namespace) =>
     namespace.members.filter(({shortName}) => namespace.name === name || shortName === name),
   )

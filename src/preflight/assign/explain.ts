@@ -15,6 +15,7 @@ import {describeValue, toJsonValue} from '../../core/planout/values.js'
 import {compileExpression, nameIn} from '../../core/rules/functions.js'
 import {attributesIn, conjunctsOf, partsOf, printExpression} from '../../core/rules/walk.js'
 import {assignerFor} from './assigner.js'
+import {explainFlag, type FlagStepExplanation} from './explain-flag.js'
 
 export interface RuleExplanation {
   id: string
@@ -33,7 +34,8 @@ export interface DrawExplanation {
 
 export interface Explanation {
   rules: RuleExplanation[]
-  experiments: {name: string; reason: string; draws: DrawExplanation[]}[]
+  /** Only a flag has `steps`. */
+  experiments: {name: string; reason: string; draws: DrawExplanation[]; steps?: FlagStepExplanation[]}[]
 }
 
 export type ExplainedAssignment = Assignment & {explain: Explanation}
@@ -110,18 +112,22 @@ function explainEntry(run: EntryRun, evaluator: Evaluator): string {
 export class Explainer {
   readonly assigner: Assigner
   private draws: (DrawExplanation & {entry: string})[] = []
+  private readonly steps = new Map<string, FlagStepExplanation[]>()
 
   constructor(project: Project, options: RunOptions = {}) {
     this.assigner = assignerFor(project, {
       ...options,
       onDraw: (entry, trace) => this.draws.push({entry, ...trace, outcome: toJsonValue(trace.outcome)}),
+      onFlagStep: (flag, step) => this.steps.get(flag)?.push(step),
     })
   }
 
   explain(user: User): ExplainedAssignment {
     this.draws = []
-    const assignment = this.assigner.assign(user)
     const {evaluator} = this.assigner
+    for (const {entry} of evaluator.flags) this.steps.set(entry.name, [])
+    const assignment = this.assigner.assign(user)
+    const flags = evaluator.flags.map((run) => explainFlag(run, this.steps.get(run.entry.name)!))
     const experiments = evaluator.entries.map((run) => {
       const names = [run.entry.name, run instanceof NamespaceRun && run.member(0)?.entry.name]
       const draws = this.draws.flatMap(({entry, ...draw}) => (names.includes(entry) ? [draw] : []))
@@ -129,7 +135,7 @@ export class Explainer {
     })
     return {
       ...assignment,
-      explain: {rules: evaluator.rules.rules.map((run) => explainRule(run, evaluator)), experiments},
+      explain: {rules: evaluator.rules.rules.map((run) => explainRule(run, evaluator)), experiments: [...experiments, ...flags]},
     }
   }
 }

@@ -1,6 +1,7 @@
 import {closest} from '../../core/base/suggest.js'
 import {listOf, quote} from '../../core/base/words.js'
 import {ContextReader} from '../../core/engine/context.js'
+import {FLAG_RUNTIMES} from '../../core/flags/index.js'
 import type {Project} from '../../core/model/project.js'
 import {allExperiments, USER_ID} from '../../core/model/queries.js'
 import {lower} from '../../core/runtimes/scripts.js'
@@ -17,6 +18,13 @@ export function unreadNames(projects: Project[], given: string[]): string[] {
       const meant = closest(name, names)
       return `Nothing reads ${quote(name)}.${meant ? ` Did you mean ${quote(meant)}?` : ''}`
     })
+}
+
+/** No flag's file says which version reads it, so the one that is assumed is named. */
+export function assumedVersions({flags = []}: Project): string[] {
+  return [...new Set(flags.map(({runtime}) => runtime))].map(
+    (runtime) => `The runtime ${runtime} is assumed: ${FLAG_RUNTIMES[runtime].system}.`,
+  )
 }
 
 /** The inputs that these keys of a context give values to. */

@@ -19,6 +19,8 @@ export function readOverrides(project: Project, supplied: Readonly<Record<string
     const reached = experiments.filter((experiment) => overridable(experiment, project).includes(name))
     const defaults = namespacesOf(project).flatMap((namespace) => Object.keys(namespace.defaults))
     if (reached.length === 0 && !defaults.includes(name)) {
+      if (project.flags && [VARIANT, 'value', ...project.flags.map((flag) => flag.name)].includes(name))
+        throw new UserError('a flag cannot be overridden.', 'Give the user the attributes that it tests, with --set.')
       const known = [
         ...project.controls.map((each) => each.name),
         ...experiments.flatMap((each) => overridable(each, project)),

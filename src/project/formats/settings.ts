@@ -3,7 +3,7 @@ import {quote} from '../../core/base/words.js'
 import type {AttributeType} from '../../core/model/expression.js'
 import type {Attribute, CodeSetting, ServerSettings, Settings} from '../../core/model/project.js'
 import {BUILT_IN_ATTRIBUTES, comparable, TYPE_NAMES, typed} from '../../core/rules/attributes.js'
-import {runtimeNames} from '../../core/runtimes/index.js'
+import {ALL_RUNTIME_NAMES, chooseRuntime, filesOf} from '../runtime-choice.js'
 import {
   entriesOf,
   type Entry,
@@ -93,6 +93,22 @@ function readEnvironments(node: Located | undefined, report: Report): string[] {
   return [...names]
 }
 
+function readRuntimes(node: Located | undefined, settings: Settings, report: Report): void {
+  const chosen = new Map<string, string>()
+  for (const item of node?.kind === 'scalar' ? [node] : itemsOf(node)) {
+    const name = oneOf(item, ALL_RUNTIME_NAMES)
+    if (!name) continue
+    const earlier = chosen.get(filesOf(name))
+    if (earlier) {
+      const message = `${quote(earlier)} is already the runtime for ${filesOf(name)}.`
+      report({code: 'schema', at: item.at, message, hint: 'Keep one of the two.'})
+    } else {
+      chosen.set(filesOf(name), name)
+      chooseRuntime(settings, name)
+    }
+  }
+}
+
 export function readServer(node: Located | undefined, report: Report): ServerSettings | undefined {
   if (!node) return undefined
   const bounded = (key: string, max: number): number | undefined => {
@@ -134,12 +150,13 @@ export function readSettings(root: Located, broken: Set<string>, report: Report)
   for (const {key, value} of entriesOf(field(root, 'lint'))) {
     if (Object.hasOwn(CODES, key)) settings.lint.set(key as Code, readCodeSetting(value))
   }
+  readRuntimes(field(root, 'runtime'), settings, report)
   const sets = entriesOf(field(root, 'sets')).map(({key, value}) => [key, toJsonMap(value)])
   return {
     ...settings,
     ...readMeasures(root, report),
     unit: textOf(field(root, 'unit')) || settings.unit,
-    runtime: oneOf(field(root, 'runtime'), runtimeNames()) ?? settings.runtime,
+    declared: entriesOf(field(root, 'attributes')).map(({key}) => key),
     strict: scalarOf(field(field(root, 'lint'), 'strict'))?.value === true,
     sets: Object.fromEntries(sets) as Settings['sets'],
     environments: readEnvironments(field(root, 'environments') ?? misspelt(root, 'environments'), report),

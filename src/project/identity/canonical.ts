@@ -1,8 +1,9 @@
 // The canonical forms that docs/hashes.md defines. Labels made from them live in analytics for years,
 // so nothing here may change what it gives for a project that is valid today.
 import {endianness} from 'node:os'
-import {compareText, isMap, type Json, type JsonMap, sameJson} from '../../core/base/json-value.js'
+import {canonicalJson, compareText, isMap, type Json, type JsonMap, sameJson} from '../../core/base/json-value.js'
 import type {Expression, Primitive} from '../../core/model/expression.js'
+import type {Flag} from '../../core/model/flag.js'
 import type {Control, Experiment, Member, Namespace, Project, UserList} from '../../core/model/project.js'
 import {controlVariant} from '../../core/model/queries.js'
 import type {ScriptNode} from '../../core/model/script.js'
@@ -154,5 +155,17 @@ export function canonicalMember(member: Member, {salt, segments, defaults}: Name
   return {
     ...canonicalExperiment(member, project),
     namespace: {salt, size: segments, segments: member.segments, defaults},
+  }
+}
+
+/** The variants are sorted, since only the steps give them an order. */
+export function canonicalFlag({runtime, enabled, steps, variants}: Flag): Json {
+  const pairs = new Map(variants.map(({name, value}): [string, Json] => [canonicalJson([name, value]), [name, value]]))
+  return {
+    kind: 'flag',
+    runtime,
+    enabled,
+    steps: steps.map(({form}) => form),
+    variants: [...pairs.keys()].sort().map((key) => pairs.get(key)!),
   }
 }

@@ -2,7 +2,7 @@ import {canonicalJson, type Json, type JsonMap} from '../../core/base/json-value
 import type {Labels} from '../../core/engine/assign.js'
 import type {Control, Experiment, Member, Project, Rule} from '../../core/model/project.js'
 import {hexDigest} from '../digest.js'
-import {canonicalExperiment, canonicalExpression, canonicalMember, canonicalValue} from './canonical.js'
+import {canonicalExperiment, canonicalExpression, canonicalFlag, canonicalMember, canonicalValue} from './canonical.js'
 import {ruleUnits, type UnitRecord} from './units.js'
 
 export type HashKind = 'control' | 'rule' | 'experiment'
@@ -98,7 +98,7 @@ function experimentHash({name, checksum, checksums, ...rest}: Experiment | Membe
 
 const known = new WeakMap<Project, ConfigHash[]>()
 
-/** The hash and label of every control, rule, experiment and namespace member. */
+/** The hash and label of every control, rule, experiment, namespace member and flag. */
 export function hashProject(project: Project): ConfigHash[] {
   let hashes = known.get(project)
   if (!hashes) {
@@ -107,7 +107,8 @@ export function hashProject(project: Project): ConfigHash[] {
         ? item.members.map((member) => experimentHash(member, canonicalMember(member, item, project)))
         : [experimentHash(item, canonicalExperiment(item, project))],
     )
-    known.set(project, (hashes = [...controlAndRuleHashes(project), ...experiments]))
+    const flags = (project.flags ?? []).map((flag) => entry('experiment', flag.name, digestOf(canonicalFlag(flag))))
+    known.set(project, (hashes = [...controlAndRuleHashes(project), ...experiments, ...flags]))
   }
   return hashes
 }

@@ -22,6 +22,8 @@ export interface LockEntry extends RuleRecord {
   traffic?: number | undefined
   winner?: Json | undefined
   segments?: number[] | undefined
+  /** It is a flag of flagd or GrowthBook, which the lock records but does not guard. */
+  flag?: true | undefined
   /** Where it stands, in a lock that was read. */
   at?: Span
 }
@@ -82,6 +84,7 @@ function readEntry(kind: HashKind, node: Located, at: Span): LockEntry {
     traffic: unlessFull(traffic),
     winner,
     segments: segments as number[] | undefined,
+    ...(rest.flag === true && {flag: true}),
     at,
   }
 }
@@ -142,16 +145,18 @@ export function currentLock(project: Project, earlier?: Lock): Lock {
       segments,
     })
   }
+  for (const {name, enabled} of project.flags ?? [])
+    lock.experiment.set(name, {...lock.experiment.get(name)!, status: enabled ? 'live' : 'paused', flag: true})
   return lock
 }
 
-function formatEntry({hash, status, traffic, winner, segments, own, after, unit, unit_type}: LockEntry): string {
+function formatEntry({hash, status, traffic, winner, segments, own, after, unit, unit_type, flag}: LockEntry): string {
   const fields = [
     `"hash": "${hash}"`,
     status && `"status": "${status}"`,
     traffic !== undefined && `"traffic": ${traffic}`,
     winner !== undefined && `"winner": ${canonicalJson(winner)}`,
-    ...Object.entries({unit, unit_type, own, after}).map(
+    ...Object.entries({unit, unit_type, own, after, flag}).map(
       ([key, value]) => value && `"${key}": ${canonicalJson(value)}`,
     ),
     segments && `"segments": [${segments.join(', ')}]`,
@@ -201,6 +206,6 @@ const isGuarded = ({status}: LockEntry): boolean => status === 'live' || status 
 
 /** Whether the change alters an experiment while users are in it. */
 export function isWhileLive({before, after}: LockChange): boolean {
-  if (!before || !isGuarded(before)) return false
-  return !after || (isGuarded(after) && (after.hash !== before.hash || unitChanges(before, after).length > 0))
+  if (!before || before.flag || !isGuarded(before)) return false
+  return !after || after.flag === true || (isGuarded(after) && (after.hash !== before.hash || unitChanges(before, after).length > 0))
 }

@@ -31,7 +31,10 @@ export const duplicateName: Check = ({project, declaredControls}) => {
   const entries = duplicates('an experiment', project.experiments)
   // Two namespaces of one name would clash again in each of their members.
   const members = entries.length > 0 ? [] : duplicates('an experiment', allExperiments(project))
+  const namespaces = project.experiments.filter(({kind}) => kind === 'namespace')
+  const taken = new Map([...namespaces, ...allExperiments(project)].map((entry) => [entry.name, entry]))
   return [
+    ...duplicates('an experiment or a flag', [...taken.values(), ...(project.flags ?? [])]),
     ...duplicates('a control', declaredControls),
     ...duplicates('a rule', project.rules),
     ...entries,

@@ -26,7 +26,7 @@ export function pack(project: Project): Parcel {
 /** Compiles the project piece by piece, and lets requests through in between. */
 export async function unpack({rest, experiments, labels}: Parcel, operators: CustomOperators): Promise<Assigner> {
   const project: Project = {...rest, operators}
-  const evaluator = new Evaluator(project, new Block(1))
+  const evaluator = new Evaluator(project, new Block(1), {withoutFlags: true})
   for (const piece of experiments) {
     await setImmediate()
     for (const entry of deserialize(piece) as Project['experiments']) {

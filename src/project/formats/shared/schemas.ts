@@ -1,9 +1,11 @@
 // The shape of every file. The readers validate against these, and the JSON Schemas come from them.
 import * as z from 'zod/mini'
 import {CODES} from '../../../core/base/problem.js'
+import {FLAG_REASONS} from '../../../core/flags/runtime.js'
 import {FIELDS, METRIC_TYPES} from '../../../core/model/measures.js'
 import {STATUSES} from '../../../core/model/project.js'
 import {runtimeNames} from '../../../core/runtimes/index.js'
+import {ALL_RUNTIME_NAMES} from '../../runtime-choice.js'
 
 function about<T extends z.ZodMiniType>(description: string, schema: T): T {
   return schema.check(z.describe(description))
@@ -75,7 +77,7 @@ const codeSetting = z.union([
 export const settingsSchema = z.strictObject({
   ...editorHint,
   unit: maybe("The input that a user's ID binds to.", name),
-  runtime: maybe('The production system, for experiments that name none.', z.enum(runtimeNames())),
+  runtime: maybe('The production system, for experiments that name none, or for flags. A list gives one for each.', z.union([z.enum(ALL_RUNTIME_NAMES), z.array(z.enum(ALL_RUNTIME_NAMES)).check(z.minLength(1))])),
   attributes: maybe('What rules and scripts may read about a user.', z.nullable(z.record(z.string(), attribute))),
   sets: maybe(
     'Named server settings, for `sets:` tokens.',
@@ -245,6 +247,7 @@ const expectedExperiment = z.strictObject({
   variant: z.optional(z.nullable(scalar)),
   winner: z.optional(z.nullable(scalar)),
   forced: z.optional(z.boolean()),
+  reason: maybe('For a flag, what decided its value.', z.enum(FLAG_REASONS)),
   params: maybe('Only the params named here are compared.', anyMap),
   experiment: maybe("In a namespace, the user's member.", z.nullable(scalar)),
   segment: z.optional(z.int()),
