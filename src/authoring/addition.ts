@@ -54,7 +54,9 @@ export function checkNewName(project: Project, full: string): void {
   checkSpelling(name)
   if (namespace !== undefined && !space) checkSpelling(namespace)
   const wanted = (space ? name : (namespace ?? name)).toLowerCase()
-  const taken = (space?.history ?? [...project.experiments, ...(project.flags ?? [])]).find((entry) => entry.name.toLowerCase() === wanted)
+  const taken = (space?.history ?? [...project.experiments, ...(project.flags ?? [])]).find(
+    (entry) => entry.name.toLowerCase() === wanted,
+  )
   if (!taken) return
   throw new UserError(
     `There is already ${space ? 'a member' : taken.kind === 'flag' ? 'a flag' : 'an experiment'} named ${quote(taken.name)}, in ${taken.at.file.path}.`,

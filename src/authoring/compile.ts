@@ -84,7 +84,8 @@ export async function compileFile(
   const project = await loadProject(path, options)
   const [entry] = [...project.experiments, ...project.archived]
   const [flag] = project.flags ?? []
-  if (flag) throw new UserError(`${path} holds flags, which are left to ${systemOf(flag.runtime)} and have no PlanOut form.`)
+  if (flag)
+    throw new UserError(`${path} holds flags, which are left to ${systemOf(flag.runtime)} and have no PlanOut form.`)
   if (!entry) throw new UserError(`${path} holds no experiment.`)
   return {
     text: print(experimentScript(entry, project)),

@@ -114,7 +114,9 @@ export class ContextReader {
     const usual = idColumnNames(unit).flatMap((name) => (name === 'id' && name !== unit ? [...flagUnits, name] : name))
     this.idNames = [...new Set([...(bound.length === 1 ? bound : []), ...usual, ...bound, ...flagUnits])]
     const folded = new Set([unit, USER_ID, ...bound].map(foldName))
-    this.lookalikes = new Set(this.names.filter((name) => !bound.includes(name) && folded.has(foldName(name)) && !this.onlyForFlags.has(name)))
+    this.lookalikes = new Set(
+      this.names.filter((name) => !bound.includes(name) && folded.has(foldName(name)) && !this.onlyForFlags.has(name)),
+    )
   }
 
   /** Undefined where the value is absent. */
@@ -162,7 +164,11 @@ export class ContextReader {
 
   readRow(columns: readonly string[], values: readonly unknown[], onMisfit?: OnMisfit): Context {
     const bindings = this.bind(columns)
-    return this.readBound(this.flags.length > 0 ? this.lessBareId(bindings, columns, values) : bindings, values, onMisfit)
+    return this.readBound(
+      this.flags.length > 0 ? this.lessBareId(bindings, columns, values) : bindings,
+      values,
+      onMisfit,
+    )
   }
 
   /** An ID from a table reaches a flag as text, like that of `--user`, however much it looks like a number. */

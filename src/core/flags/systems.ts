@@ -16,7 +16,8 @@ export function systemOf(runtime: FlagRuntimeName): 'flagd' | 'GrowthBook' {
 export function leftToTheirSystems(flags: Flag[] = []): string[] {
   return [...new Set(flags.map(({runtime}) => systemOf(runtime)))].map((system) => {
     const names = flags.filter(({runtime}) => systemOf(runtime) === system).map(({name}) => quote(name))
-    const shown = names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names
+    const shown =
+      names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names
     return `This leaves out ${plural(names.length, 'flag')} for ${system} itself to serve: ${listOf(shown)}.`
   })
 }

@@ -135,7 +135,10 @@ export class Explainer {
     })
     return {
       ...assignment,
-      explain: {rules: evaluator.rules.rules.map((run) => explainRule(run, evaluator)), experiments: [...experiments, ...flags]},
+      explain: {
+        rules: evaluator.rules.rules.map((run) => explainRule(run, evaluator)),
+        experiments: [...experiments, ...flags],
+      },
     }
   }
 }

@@ -207,5 +207,9 @@ const isGuarded = ({status}: LockEntry): boolean => status === 'live' || status 
 /** Whether the change alters an experiment while users are in it. */
 export function isWhileLive({before, after}: LockChange): boolean {
   if (!before || before.flag || !isGuarded(before)) return false
-  return !after || after.flag === true || (isGuarded(after) && (after.hash !== before.hash || unitChanges(before, after).length > 0))
+  return (
+    !after ||
+    after.flag === true ||
+    (isGuarded(after) && (after.hash !== before.hash || unitChanges(before, after).length > 0))
+  )
 }

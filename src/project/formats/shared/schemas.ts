@@ -77,7 +77,10 @@ const codeSetting = z.union([
 export const settingsSchema = z.strictObject({
   ...editorHint,
   unit: maybe("The input that a user's ID binds to.", name),
-  runtime: maybe('The production system, for experiments that name none, or for flags. A list gives one for each.', z.union([z.enum(ALL_RUNTIME_NAMES), z.array(z.enum(ALL_RUNTIME_NAMES)).check(z.minLength(1))])),
+  runtime: maybe(
+    'The production system, for experiments that name none, or for flags. A list gives one for each.',
+    z.union([z.enum(ALL_RUNTIME_NAMES), z.array(z.enum(ALL_RUNTIME_NAMES)).check(z.minLength(1))]),
+  ),
   attributes: maybe('What rules and scripts may read about a user.', z.nullable(z.record(z.string(), attribute))),
   sets: maybe(
     'Named server settings, for `sets:` tokens.',
