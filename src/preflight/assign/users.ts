@@ -13,26 +13,34 @@ export interface AssignOptions {
   overrides?: Readonly<Record<string, Supplied>> | undefined
   /** Adds `explain`: each rule's fate, and each draw's hashed string. */
   explain?: boolean | undefined
+  /** The clock that flags read, in milliseconds since 1970. By default the project's, or else the real one. */
+  now?: number | undefined
 }
 
 export type MaybeExplained = Assignment & Partial<ExplainedAssignment>
 
 const FILE_BLOCK = 256
-const plainAssigners = new WeakMap<Project, Assigner>()
+const plainAssigners = new WeakMap<Project, {assigner: Assigner; now: number | undefined}>()
+
+/** In whole seconds, as flags read it, so that calls within one second share a compiled project. */
+function clockOf({flags, now}: Project): number | undefined {
+  return now ?? (flags && 1000 * Math.floor(Date.now() / 1000))
+}
 
 function runner(
   project: Project,
-  {overrides: given = {}, explain}: AssignOptions,
+  {overrides: given = {}, explain, now = clockOf(project)}: AssignOptions,
   capacity = 1,
 ): {assigner: Assigner; explainer?: Explainer} {
   const overrides = readOverrides(project, given)
   if (explain) {
-    const explainer = new Explainer(project, {overrides})
+    const explainer = new Explainer(project, {overrides, now})
     return {assigner: explainer.assigner, explainer}
   }
-  if (overrides.size > 0 || capacity > 1) return {assigner: assignerFor(project, {overrides}, capacity)}
-  if (!plainAssigners.has(project)) plainAssigners.set(project, assignerFor(project))
-  return {assigner: plainAssigners.get(project)!}
+  if (overrides.size > 0 || capacity > 1) return {assigner: assignerFor(project, {overrides, now}, capacity)}
+  let plain = plainAssigners.get(project)
+  if (!plain || plain.now !== now) plainAssigners.set(project, (plain = {assigner: assignerFor(project, {now}), now}))
+  return plain
 }
 
 /** What one user gets. The project is compiled on the first call, and reused by later ones that have no options. */
