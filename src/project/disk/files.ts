@@ -16,14 +16,16 @@ export interface FileSystem {
 
 const STANDARD_INPUT = '-'
 
+/** Shared, since a fresh one for each of many small files keeps the garbage collector busy. */
+const scratch = Buffer.allocUnsafe(64 * 1024)
+
 function* readChunks(file: string): Generator<Buffer> {
   const descriptor = fs.openSync(file, 'r')
   try {
     for (;;) {
-      const chunk = Buffer.allocUnsafe(64 * 1024)
-      const length = fs.readSync(descriptor, chunk)
+      const length = fs.readSync(descriptor, scratch)
       if (length === 0) return
-      yield chunk.subarray(0, length)
+      yield Buffer.from(scratch.subarray(0, length))
     }
   } finally {
     fs.closeSync(descriptor)

@@ -1,4 +1,4 @@
-import {describe, expect, it} from 'vitest'
+import {expect, it} from 'vitest'
 import {diagnose, read, ROOT} from '../../support/projects.js'
 
 const corpus = (name) =>
@@ -6,11 +6,6 @@ const corpus = (name) =>
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line))
-
-/** Mistakes that lint does not find, and why. One that it comes to find must leave this list. */
-const MISSES = {
-  'v2-before-v1': 'the guess is judged by words such as "new" and "old", and not by version numbers',
-}
 
 async function isFound({kind, places, files}) {
   const isNear = ({file, line}) => places.some((place) => place.file === file && Math.abs(place.line - line) <= 2)
@@ -20,18 +15,15 @@ async function isFound({kind, places, files}) {
   return diagnostics.some((diagnostic) => diagnostic.code === kind && isNear(diagnostic))
 }
 
-describe('a planted mistake', () => {
-  const mistakes = corpus('mistakes')
-
-  it.each(mistakes.filter(({name}) => !(name in MISSES)))('$name is found as $kind', async (mistake) => {
-    expect(await isFound(mistake)).toBe(true)
-  })
-
-  it.each(Object.entries(MISSES))('%s is missed: %s', async (missed) => {
-    expect(await isFound(mistakes.find(({name}) => name === missed))).toBe(false)
-  })
+it.each(corpus('mistakes'))('the planted mistake $name is found as $kind', async (mistake) => {
+  expect(await isFound(mistake)).toBe(true)
 })
 
 it.each(corpus('clean'))('the clean project $name has no finding', async ({files}) => {
   expect(await diagnose(files)).toEqual([])
+})
+
+it('does not call the rest of a script dead where a test fails for everyone', async () => {
+  const {files} = corpus('mistakes').find(({name}) => name === 'text-attribute-against-number')
+  expect((await diagnose(files)).map(({code}) => code)).toEqual(['bad-value'])
 })

@@ -68,7 +68,8 @@ function unequalTo(subject: Possible, other: Possible): Possible {
 /** What cannot be ordered is left out, since the script then fails. */
 function ordered(subject: Possible, order: Order, other: Possible): Possible {
   const upper = order.startsWith('<')
-  const holds = (a: Value, b: Value): boolean => attempt(() => ORDERS[order].holds(compareValues(a, b))) === true
+  const holds = (a: Value, b: Value): boolean =>
+    a !== null && b !== null && attempt(() => ORDERS[order].holds(compareValues(a, b))) === true
   const range = rangeOf(other)
   const limit = range && (upper ? range.max : range.min)
   const hasText = other.text === true || other.ids === true

@@ -7,7 +7,7 @@ import {asNumeric, asText, describeValue, isValueMap, ScriptFault, type Value} f
 import {attempt} from './comparisons.js'
 import type {Knowledge} from './knowledge.js'
 import {apply, combinations, onlyNumbers, operandsOfTerm} from './operations.js'
-import {admits, onlyValue} from './possible.js'
+import {admits, isListed, onlyValue, type Possible, without} from './possible.js'
 import {argumentOf, partsOfTerms, type Term} from './terms.js'
 import {findExample} from './witness.js'
 
@@ -50,6 +50,24 @@ function failureIn(terms: Term[], known: Knowledge, run: (values: Value[]) => un
     return fault instanceof ScriptFault && (!onlyTypes || fault.code === 'type-mismatch') ? {fault} : undefined
   }
   return exampleOf(terms, known, faulting(false)) ?? exampleOf(terms, known, faulting(true), true)
+}
+
+/** A quick answer that needs no example: false only if nobody whose `present` inputs are there can make it fail. */
+export function mayFail(term: Term, known: Knowledge, present: (input: string) => boolean): boolean {
+  if (term.kind === 'draw' && term.node.op === 'bernoulliTrial') {
+    const p = known.valuesOf(argumentOf(term, 'p')!)
+    return !isListed(p) || p.listed.some((value) => typeof value !== 'number' || value < 0 || value > 1)
+  }
+  if (term.kind !== 'call') return true
+  const valuesOf = (arg: Term): Possible =>
+    arg.kind === 'input' && present(arg.name) ? without(known.valuesOf(arg), [null]) : known.valuesOf(arg)
+  const sets = term.args.map(valuesOf)
+  const rows = combinations(sets)
+  if (rows) return rows.some((row) => apply(term, row) instanceof ScriptFault)
+  const [base, key] = term.op === 'index' ? operandsOfTerm(term).map(valuesOf) : []
+  if (base && key && isListed(base) && base.listed.every(isValueMap) && !key.collections) return false
+  const areNumbers = sets.every((each) => onlyNumbers(each) && !admits(each, null))
+  return !areNumbers || ['/', '%', 'index', 'length', 'sqrt'].includes(term.op)
 }
 
 export function failureOfCall(term: Term, known: Knowledge): Failure | undefined {

@@ -14,6 +14,8 @@ export class Knowledge {
   constructor(
     drawing: Drawing,
     readonly shown: ReadonlyMap<Term, Possible> = new Map(),
+    /** What this adds one term to. No older term is made from that one, so their values are as they were. */
+    private readonly earlier?: {known: Knowledge; until: number},
   ) {
     this.#drawing = drawing
   }
@@ -33,6 +35,7 @@ export class Knowledge {
 
   readonly valuesOf = (term: Term): Possible => {
     if (term.kind === 'constant') return term.possible
+    if (this.earlier && term.id < this.earlier.until) return this.earlier.known.valuesOf(term)
     if (!this.#values.has(term)) {
       const [computed, shown] = [this.#compute(term), this.shown.get(term)]
       // What fails for everyone is a finding of its own, and must not make the rest of the script look dead.
@@ -50,7 +53,8 @@ export class Knowledge {
   /** The one case in which the term has one of these values, or none. */
   given(term: Term, values: Possible): Knowledge[] {
     if (isEmpty(values)) return []
-    return term.kind === 'constant' ? [this] : [new Knowledge(this.#drawing, new Map(this.shown).set(term, values))]
+    if (term.kind === 'constant') return [this]
+    return [new Knowledge(this.#drawing, new Map(this.shown).set(term, values), {known: this, until: term.id})]
   }
 
   /** The cases in which a test comes out this way. */
@@ -68,6 +72,8 @@ export class Knowledge {
     const [a, b] = operandsOfTerm(test) as [Term, Term]
     if (op === 'not') return this.assuming(a, !holds)
     if (isComparison(op)) {
+      // It fails for everyone, and so shows nothing.
+      if (this.valuesOf(test) === ANYTHING) return [this]
       const [left, right] = compared(op, this.valuesOf(a), this.valuesOf(b), holds)
       return this.given(a, left).flatMap((each) => each.given(b, right))
     }

@@ -1,6 +1,7 @@
 // What values can each variable hold, on each path? The answers may allow too much, and never too little.
 import type {Experiment, Project} from '../../../core/model/project.js'
 import type {ScriptNode} from '../../../core/model/script.js'
+import type {DrawFacts} from '../../../core/planout/analysis/script-facts.js'
 import {childrenOf, nodesOf} from '../../../core/planout/nodes.js'
 import {operatorTable} from '../../../core/planout/operators.js'
 import {DRAWINGS} from '../../../core/runtimes/drawings.js'
@@ -78,12 +79,22 @@ function expressionsIn(node: ScriptNode): ScriptNode[] {
   return node.kind === 'seq' ? [] : childrenOf(node)
 }
 
-const analyses = new WeakMap<Experiment, Map<string, Paths>>()
+/** Whether some choice or side of a trial may have no chance. */
+function mayLackOdds({node, constants}: DrawFacts): boolean {
+  const {p, weights} = constants
+  if (node.op === 'bernoulliTrial') return !(typeof p === 'number' && p > 0 && p < 1)
+  const allCount = Array.isArray(weights) && weights.every((weight) => typeof weight === 'number' && weight > 0)
+  return node.op === 'weightedChoice' && !allCount
+}
+
+const analyses = new WeakMap<Project, Map<string, Paths>>()
 
 /** The analysis of any experiment's lowered script, for the users inside its `when`. */
 export function pathsOf(experiment: Experiment, project: Project, suppose: Suppositions = {}): Paths {
-  const made = analyses.get(experiment) ?? new Map<string, Paths>()
-  const key = [suppose.synthetic, suppose.ignoreOdds, suppose.ignoreWhen].map(Boolean).join()
-  if (!made.has(key)) analyses.set(experiment, made.set(key, new Paths(experiment, project, suppose)))
+  const made = analyses.get(project) ?? new Map<string, Paths>()
+  // A supposition that changes nothing needs no analysis of its own.
+  const ignoreOdds = suppose.ignoreOdds && lower(experiment, project.operators).facts.draws.some(mayLackOdds)
+  const key = [suppose.synthetic, ignoreOdds, suppose.ignoreWhen].map(Boolean).join() + experiment.name
+  if (!made.has(key)) analyses.set(project, made.set(key, new Paths(experiment, project, suppose)))
   return made.get(key)!
 }

@@ -65,6 +65,8 @@ const keySets = new WeakMap<readonly Value[], Set<string>>()
 
 export function admits(possible: Possible, value: Value): boolean {
   const {listed} = possible
+  if (value === null || typeof value === 'boolean') return listed.includes(value)
+  if (listed.length === 0) return kindsCover(possible, value)
   if (!keySets.has(listed)) keySets.set(listed, new Set(listed.map(keyOf)))
   return keySets.get(listed)!.has(keyOf(value)) || kindsCover(possible, value)
 }

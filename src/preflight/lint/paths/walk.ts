@@ -31,6 +31,8 @@ export interface Exit {
 export class Walk {
   readonly visits = new Map<ScriptNode, Visit[]>()
   readonly exits: Exit[] = []
+  /** The terms of nodes that are the same on every path. */
+  readonly #constants = new Map<ScriptNode, Term>()
   readonly #terms: Terms
   readonly #operators: OperatorTable
 
@@ -110,7 +112,8 @@ export class Walk {
   }
 
   #evaluate(node: ScriptNode, path: Path): Term {
-    const term = this.#termOf(node, path)
+    const term = this.#constants.get(node) ?? this.#termOf(node, path)
+    if (node.kind === 'value' || node.kind === 'literal') this.#constants.set(node, term)
     this.#note(node, {path, term})
     return term
   }

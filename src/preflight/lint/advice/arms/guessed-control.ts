@@ -15,6 +15,12 @@ const namesPlain = (name: string): boolean =>
 const FEATURE =
   /\b(?:remote|cruise|parental|access|volume|version|quality|voice|gesture|playback|privacy|segmented) control\b|\bcontrol (?:panel|cent(?:er|re)|bar|room)\b/
 
+/** As `checkout-v1` is to `checkout-v2`. */
+function isEarlierVersion(name: string, other: string): boolean {
+  const [a, b] = [name, other].map((each) => /^(|.*[-_ ])v(\d+)$/i.exec(each))
+  return !!a && !!b && a[1] === b[1] && Number(a[2]) < Number(b[2])
+}
+
 /** The variant that looks more like the control than the guess does. */
 function likelierThan(guess: Variant, variants: Variant[]): Variant | undefined {
   if (namesBaseline(guess.name)) return undefined
@@ -29,7 +35,12 @@ function likelierThan(guess: Variant, variants: Variant[]): Variant | undefined 
     return baseline ?? others.find(({name}) => namesPlain(name))
   }
   const byAccident = /control/i.test(guess.name) && guess !== variants[0]
-  return baseline ?? (byAccident || namesChange(guess.name) ? others.find(({name}) => !namesChange(name)) : undefined)
+  const earlier = others.find(({name}) => isEarlierVersion(name, guess.name))
+  return (
+    baseline ??
+    earlier ??
+    (byAccident || namesChange(guess.name) ? others.find(({name}) => !namesChange(name)) : undefined)
+  )
 }
 
 function amongVariants(experiment: Experiment, variants: Variant[]): Problem[] {

@@ -7,7 +7,7 @@ import {callsOf, nodesOf} from '../../../../core/planout/nodes.js'
 import {describeValue} from '../../../../core/planout/values.js'
 import {DRAWINGS} from '../../../../core/runtimes/drawings.js'
 import {forEachScript} from '../../../../project/soundness/check.js'
-import {type Failure, failureOfCall, failureOfDraw, missOf} from '../../paths/failures.js'
+import {type Failure, failureOfCall, failureOfDraw, mayFail, missOf} from '../../paths/failures.js'
 import {pathsOf} from '../../paths/paths.js'
 import {nullChecked, readsIn, tested} from './reading.js'
 
@@ -41,6 +41,9 @@ export const badValue = forEachScript((experiment, {script, facts}, project) => 
     .flatMap((node): Problem[] => {
       const operator = draws.get(node)
       const mustHit = node.op === 'index' && !guardedLookups(script).has(node)
+      const isDeclared = (name: string): boolean => project.settings.attributes.has(name)
+      const visits = pathsOf(experiment, project).visitsTo(node)
+      if (!mustHit && !visits.some(({path, term}) => mayFail(term!, path.known, isDeclared))) return []
       for (const {path, term} of pathsOf(experiment, project, {synthetic: true}).visitsTo(node)) {
         const failure = operator
           ? failureOfDraw(term!, path.known, operator, DRAWINGS[experiment.runtime].draws)
