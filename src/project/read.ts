@@ -11,6 +11,7 @@ import {type Document, readDocuments} from './documents.js'
 import {readChoices} from './formats/choices.js'
 import {type DeclaredControl, readControls} from './formats/controls.js'
 import {readExperiment, scriptExperiment} from './formats/experiment.js'
+import {FLAG_READERS} from './formats/flags/index.js'
 import {readList} from './formats/lists.js'
 import {readNamespace} from './formats/namespace.js'
 import {readRocketbucket} from './formats/rocketbucket.js'
@@ -139,5 +140,7 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
     tests: roots('tests').flatMap((root) => readTests(root, reading)),
     operators,
   }
+  const flags = documents.flatMap(({kind, parsed}) => (kind && parsed?.root && FLAG_READERS[kind]?.(parsed.root, reading)) ?? [])
+  if (flags.length > 0) project.flags = flags
   return {project, declaredControls, listsAt, problems}
 }

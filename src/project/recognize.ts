@@ -3,7 +3,10 @@ import type {Report} from '../core/base/problem.js'
 import {type SourceFile, startOf} from '../core/base/span.js'
 import {closest} from '../core/base/suggest.js'
 import type {ScriptNode} from '../core/model/script.js'
+import {isFlagd} from './formats/flags/flagd.js'
+import {isGrowthbook} from './formats/flags/growthbook.js'
 import {DESIGN_KEYS} from './formats/shared/designs.js'
+import {settingsSchema} from './formats/shared/schemas.js'
 import {parseScript} from './languages/planout/parser.js'
 import {parseDocument} from './source/document.js'
 import {wholeFile} from './source/embedded.js'
@@ -37,7 +40,7 @@ export function parseFile(file: SourceFile, report: Report): Parsed {
 }
 
 export type Kind =
-  'settings' | 'controls' | 'rules' | 'tests' | 'compiled' | 'namespace' | 'rocketbucket' | 'choices' | 'experiment'
+  'settings' | 'controls' | 'rules' | 'tests' | 'compiled' | 'namespace' | 'rocketbucket' | 'choices' | 'experiment' | 'flagd' | 'growthbook'
 
 function has(node: Located | undefined, ...keys: string[]): boolean {
   return entriesOf(node).some(({key}) => keys.includes(key.toLowerCase()))
@@ -47,13 +50,27 @@ function itemsHave(node: Located | undefined, ...keys: string[]): boolean {
   return itemsOf(node).some((item) => has(item, ...keys))
 }
 
+/** Settings may have an attribute or a set that is named like a key of a feature. */
+function holdsFeatures(root: Located): boolean {
+  return isGrowthbook(root) && (has(root, 'features') || !entriesOf(root).every(({key}) => Object.hasOwn(settingsSchema.shape, key)))
+}
+
+/** Features that were saved alone may have any names, also those that tell other formats. */
+function holdsOnlyFeatures(root: Located): boolean {
+  const isFeature = (node: Located): boolean => has(node, 'defaultvalue') || field(node, 'rules')?.kind === 'list'
+  return entriesOf(root).every(({value}) => isFeature(value)) && holdsFeatures(root)
+}
+
 /** Tried in order. The last few catch a file whose telling key is misspelt or missing. */
 const SIGNS: [Kind, (root: Located) => boolean][] = [
+  ['growthbook', holdsOnlyFeatures],
   ['compiled', (root) => has(root, 'op')],
   ['namespace', (root) => has(root, 'namespace', 'history')],
   ['experiment', (root) => has(root, ...DESIGN_KEYS)],
   ['rocketbucket', (root) => itemsHave(field(root, 'experiments'), 'buckets')],
   ['choices', (root) => has(root, 'experiments') && has(root, 'name')],
+  ['flagd', isFlagd],
+  ['growthbook', holdsFeatures],
   ['rocketbucket', (root) => has(root, 'experiments')],
   ['controls', (root) => has(root, 'controls') || itemsHave(root, 'fallback', 'type')],
   ['rules', (root) => has(root, 'rules') || itemsHave(root, 'config', 'selectionexpression', 'when')],
