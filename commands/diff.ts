@@ -6,6 +6,7 @@ import {loadSides} from '../src/preflight/diff/sides.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {
   jsonFlag,
+  nowFlag,
   optionalArgument,
   parseShare,
   pathFlags,
@@ -44,7 +45,9 @@ export default class Diff extends BaseCommand {
       description: 'Take the old side from this commit. The working tree is not touched.',
       helpValue: 'GIT-REF',
     }),
-    'to-runtime': runtimeFlag({description: 'Give every experiment on the new side this runtime.'}),
+    'to-runtime': runtimeFlag({
+      description: 'Give every experiment on the new side, or every flag of its system, this runtime.',
+    }),
     'to-env': Flags.string({description: 'Take the new side from this environment.', helpValue: 'NAME'}),
     'max-switched': Flags.custom<number>({parse: parsePercent})({
       description: 'Exit 1 if more than this percent of those enrolled on both sides switch, in any experiment.',
@@ -59,6 +62,7 @@ export default class Diff extends BaseCommand {
       description: 'How to print the result.',
     })(),
     ...populationFlags,
+    ...nowFlag,
     ...pathFlags,
     ...jsonFlag,
   }

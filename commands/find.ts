@@ -8,6 +8,7 @@ import {BaseCommand} from '../src/terminal/command.js'
 import {
   countFlag,
   jsonFlag,
+  nowFlag,
   optionalArgument,
   projectFlags,
   repeatable,
@@ -25,7 +26,7 @@ export default class Find extends BaseCommand {
     'experiment find pricing annual --count 3 --with banner=control --id-format qa-{n}',
   ]
   static override args = {
-    name: requiredArgument("An experiment, a namespace/member, or a rule's ID."),
+    name: requiredArgument("An experiment, a namespace/member, a flag, or a rule's ID."),
     variant: optionalArgument('One variant or cell (default: each).'),
   }
   static override flags = {
@@ -41,6 +42,7 @@ export default class Find extends BaseCommand {
       helpValue: 'FORMAT',
     }),
     set: repeatable('Give every user this attribute or input.', 'KEY=VALUE'),
+    ...nowFlag,
     ...projectFlags,
     ...jsonFlag,
   }

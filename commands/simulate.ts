@@ -5,6 +5,7 @@ import {simulate} from '../src/preflight/simulate/simulate.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {
   jsonFlag,
+  nowFlag,
   pathArguments,
   pathFlags,
   pathsOf,
@@ -28,10 +29,11 @@ export default class Simulate extends BaseCommand {
   static override args = pathArguments
   static override flags = {
     ...populationFlags,
-    only: repeatable('Show only this experiment, namespace, rule or control.', 'NAME'),
+    only: repeatable('Show only this experiment, namespace, flag, rule or control.', 'NAME'),
     check: Flags.boolean({description: 'Exit 1 if a split is skewed, or two splits move together.'}),
     'all-pairs': Flags.boolean({description: 'Test and list every pair of splits, even past 200 splits.'}),
     html: Flags.string({description: 'Also write the results as a page.', helpValue: 'FILE'}),
+    ...nowFlag,
     ...pathFlags,
     ...jsonFlag,
   }

@@ -3,8 +3,11 @@ import type {Finding, FoundUser} from '../preflight/find/find.js'
 import {style} from './layout/style.js'
 import {paragraph, widthOf} from './layout/text.js'
 
-function flagsOf({user, context, forced}: FoundUser): string {
-  const pairs = Object.entries(context).map(([name, value]) => `--set ${forShell(`${name}=${value}`)}`)
+function flagsOf({user, context, quoted, forced}: FoundUser): string {
+  const pairs = Object.entries(context).map(([name, value]) => {
+    const text = typeof value === 'string' && !quoted?.includes(name) ? value : JSON.stringify(value)
+    return `--set ${forShell(`${name}=${text}`)}`
+  })
   return escapeControls([`--user ${forShell(user)}`, ...pairs].join(' ')) + (forced ? style.dim('  # forced') : '')
 }
 

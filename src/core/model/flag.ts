@@ -24,6 +24,8 @@ export interface FlagDraw {
   units: string[]
   /** Equal for two draws that hash the same string in the same way. */
   hashed: string
+  /** A filter or a namespace, whose hash is shared on purpose, to keep experiments apart. */
+  layer?: boolean | undefined
   /** Each group's share of those who reach the draw, as the file states it. Null names those whom it passes on. */
   groups: {name: string | null; share: number | undefined}[]
 }

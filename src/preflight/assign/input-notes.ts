@@ -21,7 +21,7 @@ export function unreadNames(projects: Project[], given: string[]): string[] {
 }
 
 /** No flag's file says which version reads it, so the one that is assumed is named. */
-export function assumedVersions({flags = []}: Project): string[] {
+export function assumedVersions({flags = []}: Pick<Project, 'flags'>): string[] {
   return [...new Set(flags.map(({runtime}) => runtime))].map(
     (runtime) => `The runtime ${runtime} is assumed: ${FLAG_RUNTIMES[runtime].system}.`,
   )

@@ -5,8 +5,9 @@ import type {ControlRun, RulesRun} from '../../core/engine/rules.js'
 import type {Project} from '../../core/model/project.js'
 import {type Counts, countsAt, type Job, noCounts} from '../jobs/counts.js'
 import {keyOf} from '../simulate/groups.js'
+import {compareFlags} from './flag-moves.js'
 import {type Place, placesIn, servedIn} from './places.js'
-import {findRenames} from './renames.js'
+import {findFlagRenames, findRenames} from './renames.js'
 import {SideBlocks} from './side-blocks.js'
 
 /** Past this many kinds, moves are still counted but no longer listed. */
@@ -137,6 +138,16 @@ export class DiffJob implements Job {
           current.entries.find(({entry}) => entry === to),
           [before, after],
           countsAt(this.tallies, 'renames', from.name),
+        ),
+      ),
+      ...pairByName(old.flags, current.flags, ({entry}) => entry.name).map(([name, a, b]) =>
+        compareFlags(a, b, countsAt(this.tallies, 'flags', name)),
+      ),
+      ...findFlagRenames(before, after).map(([from, to]) =>
+        compareFlags(
+          old.flags.find(({entry}) => entry === from),
+          current.flags.find(({entry}) => entry === to),
+          countsAt(this.tallies, 'flag renames', from.name),
         ),
       ),
       ...controls.flatMap(([name, a, b]) =>

@@ -1,14 +1,17 @@
 import {compareText} from '../../core/base/json-value.js'
 import {listOf, quote} from '../../core/base/words.js'
 import type {Primitive} from '../../core/model/expression.js'
+import type {Flag, FlagRuntimeName} from '../../core/model/flag.js'
 import type {Project, RuntimeName} from '../../core/model/project.js'
 import {hashesByName} from '../../project/identity/hashes.js'
 import {type Counts, countsAt} from '../jobs/counts.js'
 import {runOverUsers} from '../jobs/run.js'
 import type {PopulationOptions} from '../population/plan.js'
+import {madeUpIdNotes} from '../simulate/notes.js'
 import {causesOf, controlCauses, rampAdvice, type Sides} from './causes.js'
 import {MOST_MOVES, pairByName} from './diff-job.js'
-import {type Entry, findRenames} from './renames.js'
+import {flagCauses, reshuffles, stickyNotes} from './flag-causes.js'
+import {type Entry, findFlagRenames, findRenames} from './renames.js'
 import {rawReading} from './side-blocks.js'
 
 export type Change = 'added' | 'removed' | 'changed' | 'same'
@@ -23,14 +26,16 @@ export interface ExperimentDiff {
   name: string
   change: Change
   /** On the new side, unless it was removed. */
-  runtime: RuntimeName
+  runtime: RuntimeName | FlagRuntimeName
   /** Users, enrolled or not, whose params or served variant differ. That is their own, else the winner, else the control. */
   affected: number
   entered: number
   left: number
-  /** Of `enrolled_on_both`, those whose variant, params or namespace member differ. */
+  /** Of `enrolled_on_both`, those whose variant, params or namespace member differ. For a flag, all whose variant or value does. */
   switched: number
   enrolled_on_both: number
+  /** For a flag that both sides have: the users of whom `switched` is a share. */
+  enrolled_on_either?: number
   /** Users enrolled on neither side whose params differ all the same, as when a winner changes. */
   unenrolled_changed: number
   /** Those who switched. The three lists are empty if there are too many kinds of move to list. */
@@ -56,6 +61,8 @@ export interface Rename {
   /** As for an experiment, taking the two as one. */
   switched: number
   enrolled_on_both: number
+  /** Only for a flag. */
+  enrolled_on_either?: number
 }
 
 export interface Diff {
@@ -88,12 +95,11 @@ function movesIn(counts: Counts): Transition<string>[] {
 
 function diffExperiment(
   name: string,
-  before: Entry | undefined,
-  after: Entry | undefined,
+  before: Entry | Flag | undefined,
+  after: Entry | Flag | undefined,
   counts: Counts,
-  sides: Sides,
+  causes: string[],
 ): ExperimentDiff {
-  const causes = before && after ? causesOf(before, after, sides) : []
   const count = (kind: string): number => countsAt(counts, kind).count
   const moves = ['switched', 'entered', 'left'].map((kind) => movesIn(countsAt(counts, kind)))
   const [transitions = [], entries = [], exits = []] =
@@ -107,6 +113,7 @@ function diffExperiment(
     left: count('left'),
     switched: count('switched'),
     enrolled_on_both: count('both'),
+    ...(before?.kind === 'flag' && after && {enrolled_on_either: count('either')}),
     unenrolled_changed: count('outside'),
     transitions,
     entries: entries.map(({to, count}) => ({to, count})),
@@ -138,14 +145,15 @@ function diffControls(counts: Counts, sides: Sides): ControlDiff[] {
   })
 }
 
-function diffRename([from, to]: [Entry, Entry], counts: Counts): Rename {
+function diffRename([from, to]: [Entry, Entry] | [Flag, Flag], counts: Counts): Rename {
   const count = (kind: string): number => countsAt(counts, from.name, kind).count
   return {
     from: from.name,
     to: to.name,
-    reshuffles: from.salt !== to.salt,
+    reshuffles: from.kind === 'flag' ? reshuffles(from, to as Flag) : from.salt !== (to as Entry).salt,
     switched: count('switched'),
     enrolled_on_both: count('both'),
+    ...(from.kind === 'flag' && {enrolled_on_either: count('either')}),
   }
 }
 
@@ -170,13 +178,18 @@ function environmentNotes({before, after}: Sides): string[] {
 /** Runs the same users through two projects, and counts who moves. */
 export async function diff(before: Project, after: Project, options: DiffOptions = {}): Promise<Diff> {
   const sides = {before, after}
-  const {counts, users, notes} = await runOverUsers('diff', [before, after, rawReading(before, after)], options)
+  const {counts, users, plan, notes} = await runOverUsers('diff', [before, after, rawReading(before, after)], options)
   const pairs = pairByName(before.experiments, after.experiments, ({name}) => name)
   const archived = (project: Project, name: string): Entry | undefined =>
     project.archived.find((past) => past.name === name)
   const experiments = pairs.map(([name, a = archived(before, name), b = archived(after, name)]) =>
-    diffExperiment(name, a, b, countsAt(counts, 'experiments', name), sides),
+    diffExperiment(name, a, b, countsAt(counts, 'experiments', name), a && b ? causesOf(a, b, sides) : []),
   )
+  const flags = pairByName(before.flags ?? [], after.flags ?? [], ({name}) => name).map(([name, a, b]) => {
+    const own = countsAt(counts, 'flags', name)
+    return diffExperiment(name, a, b, own, a && b ? flagCauses(a, b, countsAt(own, 'switched').count > 0) : [])
+  })
+  const flagRenames = findFlagRenames(before, after).map((pair) => diffRename(pair, countsAt(counts, 'flag renames')))
   const {maxSwitched = 100, accepted = []} = options
   const renames = findRenames(before, after).map((pair) => diffRename(pair, countsAt(counts, 'renames')))
   // A shared salt shows that the two are one experiment. A shared design may be chance.
@@ -184,7 +197,12 @@ export async function diff(before: Project, after: Project, options: DiffOptions
   const exceeding = [
     ...experiments.map(({name}) => ({name, own: countsAt(counts, 'experiments', name)})),
     ...sameSalt.map(({from, to}) => ({name: to, own: countsAt(counts, 'renames', from)})),
-  ].filter(({own}) => 100 * countsAt(own, 'switched').count > maxSwitched * countsAt(own, 'both').count)
+    ...flags.map(({name}) => ({name, own: countsAt(counts, 'flags', name)})),
+    ...flagRenames.map(({from, to}) => ({name: to, own: countsAt(counts, 'flag renames', from)})),
+  ].filter(
+    ({own}) =>
+      100 * countsAt(own, 'switched').count > maxSwitched * (own.parts.get('either') ?? countsAt(own, 'both')).count,
+  )
   const over = exceeding
     .filter(({own}) => [...countsAt(own, 'switching').parts.keys()].some((name) => !accepted.includes(name)))
     .map(({name}) => name)
@@ -194,9 +212,16 @@ export async function diff(before: Project, after: Project, options: DiffOptions
     ok: over.length === 0,
     over_limit: over,
     accepted: exceeding.map(({name}) => name).filter((name) => !over.includes(name)),
-    experiments,
+    experiments: [...experiments, ...flags],
     controls,
-    renames,
-    notes: [...environmentNotes(sides), ...rampAdvice(sides), ...notes, ...madeUpNotes(countsAt(counts, 'made up'))],
+    renames: [...renames, ...flagRenames],
+    notes: [
+      ...environmentNotes(sides),
+      ...rampAdvice(sides),
+      ...notes,
+      ...(plan.hashedByFlags.size > 0 ? madeUpIdNotes(plan) : []),
+      ...stickyNotes(sides),
+      ...madeUpNotes(countsAt(counts, 'made up')),
+    ],
   }
 }

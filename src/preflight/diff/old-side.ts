@@ -2,6 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import {SourceError, UserError} from '../../core/base/errors.js'
+import type {Span} from '../../core/base/span.js'
 import {listOf} from '../../core/base/words.js'
 import type {Project} from '../../core/model/project.js'
 import {discoverFolder} from '../../project/discover.js'
@@ -52,8 +53,9 @@ function vacatedPlaces(commit: CommitFiles, location: string, {whole}: Project):
 }
 
 /** Whether a file or folder of another name held one of the project's experiments. */
-async function sharesExperiment(old: Promise<Project>, {experiments}: Project): Promise<boolean> {
+async function sharesExperiment(old: Promise<Project>, {experiments, flags = []}: Project): Promise<boolean> {
   try {
+    if ((await old).flags?.some((a) => flags.some((b) => a.name === b.name))) return true
     return (await old).experiments.some((a) =>
       experiments.some((b) => a.name === b.name || a.salt === b.salt || a.at.file.text === b.at.file.text),
     )
@@ -105,7 +107,8 @@ export async function loadOldSide(
     )
   const old = await loadProjectFrom(commit, former ?? (commit.holds(location) ? location : real), options)
 
-  const files = old.experiments.length === 0 ? now.experiments.map(({at}) => at.file.path) : []
+  const entriesOf = ({experiments, flags = []}: Project): {at: Span}[] => [...experiments, ...flags]
+  const files = entriesOf(old).length === 0 ? entriesOf(now).map(({at}) => at.file.path) : []
   const sources = former === undefined && files.length === 0 ? [location] : files
   if (sources.length > 0 && sources.every((file) => commit.ignores(file)))
     throw new UserError(

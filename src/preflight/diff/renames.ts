@@ -1,4 +1,5 @@
 import {canonicalJson, type Json} from '../../core/base/json-value.js'
+import type {Flag} from '../../core/model/flag.js'
 import type {Experiment, Namespace, Project} from '../../core/model/project.js'
 import {canonicalExperiment} from '../../project/identity/canonical.js'
 
@@ -25,5 +26,26 @@ export function findRenames(before: Project, after: Project): [from: Entry, to: 
     const sameSalt = added.findIndex(({entry}) => entry.salt === removed.salt)
     const index = sameSalt >= 0 ? sameSalt : added.findIndex((candidate) => loose || candidate.shape === shape)
     return index < 0 ? [] : [[removed, added.splice(index, 1)[0]!.entry]]
+  })
+}
+
+/** The steps of a flag that draws spell its seeds, which its name may be part of, so its draws stand for them. */
+function flagShape({variants, steps, draws, reads}: Flag): string {
+  const design = draws.map(({units, groups}) => [units, groups])
+  return JSON.stringify([variants, [...reads], draws.length > 0 ? design : steps.map(({form}) => form)])
+}
+
+/** Pairs each removed flag with an added one that has its variants, conditions and splits. */
+export function findFlagRenames(before: Project, after: Project): [from: Flag, to: Flag][] {
+  const [removed, added] = [
+    [before.flags, after.flags],
+    [after.flags, before.flags],
+  ].map(([side = [], other = []]) => {
+    const names = new Set(other.map(({name}) => name))
+    return side.filter(({name}) => !names.has(name)).map((flag) => ({flag, shape: flagShape(flag)}))
+  })
+  return removed!.flatMap(({flag, shape}): [Flag, Flag][] => {
+    const index = added!.findIndex((candidate) => candidate.shape === shape)
+    return index < 0 ? [] : [[flag, added!.splice(index, 1)[0]!.flag]]
   })
 }

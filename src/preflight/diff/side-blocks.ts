@@ -37,7 +37,7 @@ function rawUnits(before: Project, after: Project): string[] {
 /** An empty project that declares those units as text. Put after the two sides, it decides how users are read. */
 export function rawReading(before: Project, after: Project): Project {
   const attributes = new Map(rawUnits(before, after).map((unit): [string, Attribute] => [unit, {type: 'string'}]))
-  return {...after, rules: [], experiments: [], settings: {...after.settings, attributes}}
+  return {...after, rules: [], experiments: [], flags: [], settings: {...after.settings, attributes}}
 }
 
 /** A value that does not fit the old type counts as absent there: it may be why the type was changed. */

@@ -1,5 +1,5 @@
 import {UserError} from '../../core/base/errors.js'
-import type {Project, RuntimeName} from '../../core/model/project.js'
+import type {Project} from '../../core/model/project.js'
 import {disk} from '../../project/disk/files.js'
 import {readLock} from '../../project/identity/lock.js'
 import {loadEnvironments, type LoadOptions, loadProject} from '../../project/load.js'
@@ -11,7 +11,7 @@ export interface SidesRequest extends LoadOptions {
   /** A git ref to take the old side from. */
   base?: string | undefined
   /** The runtime that the new side has. */
-  toRuntime?: RuntimeName | undefined
+  toRuntime?: LoadOptions['forcedRuntime']
   /** The environment that the new side is in. */
   toEnv?: string | undefined
   /** Reads the lock of each side too. */

@@ -2,13 +2,21 @@ import {SourceError} from '../../core/base/errors.js'
 import {Written} from '../../core/base/written.js'
 import type {Assignment} from '../../core/engine/assign.js'
 import type {Primitive} from '../../core/model/expression.js'
-import type {Experiment, Project} from '../../core/model/project.js'
+import type {Project} from '../../core/model/project.js'
 import {allExperiments} from '../../core/model/queries.js'
 import {cellKey} from '../../core/planout/analysis/cells.js'
 import {assignerFor} from '../assign/assigner.js'
 import {asWritten, combinations, scriptInputs, type Typed} from './contexts.js'
-import {entryOf} from './goals.js'
+import {entryOf, type Goal} from './goals.js'
 import type {Hit, Target} from './scanner.js'
+
+export function gets(project: Project, experiments: Assignment['experiments'], {experiment, variant}: Goal): boolean {
+  const {kind, name} = entryOf(project, experiment)
+  const got = experiments[name]!
+  const served = got.variant ?? got.winner
+  const inIt = kind !== 'namespace' || `${name}/${got.experiment}` === experiment.name
+  return inIt && served !== undefined && cellKey(served) === cellKey(variant)
+}
 
 /**
  * Checks a hit against the whole project, as `assign --set` would, and gives its context if it stands.
@@ -19,17 +27,12 @@ export function confirmer(project: Project, target: Target): (hit: Hit) => Recor
   const reader = assigner.contexts
   let extras: Typed[] | undefined
 
-  const gets = ({experiments}: Assignment, experiment: Experiment, variant: string): boolean => {
-    const {kind, name} = entryOf(project, experiment)
-    const got = experiments[name]!
-    const served = got.variant ?? got.winner
-    const inIt = kind !== 'namespace' || `${name}/${got.experiment}` === experiment.name
-    return inIt && served !== undefined && cellKey(served) === cellKey(variant)
-  }
   const stands = ({user, variant}: Hit, typed: Typed): boolean => {
     const result = assigner.assign({id: user, context: reader.read(asWritten(typed))})
-    const own = target.experiment ? gets(result, target.experiment, variant!) : result.rules.includes(target.rule!.name)
-    return own && target.others.every((other) => gets(result, other.experiment, other.variant))
+    const own = target.experiment
+      ? gets(project, result.experiments, {experiment: target.experiment, variant: variant!})
+      : result.rules.includes(target.rule!.name)
+    return own && target.others.every((other) => gets(project, result.experiments, other))
   }
   // A number or a boolean is shown as one only if it is spelt as it was tried.
   const shown = (typed: Typed): Record<string, Primitive> =>

@@ -6,6 +6,7 @@ import type {Experiment, Project} from '../../core/model/project.js'
 import {findExperiment} from '../../core/model/queries.js'
 import {idWriter} from '../population/synthetic-ids.js'
 import type {Typed} from './contexts.js'
+import {findInFlag} from './flag-search.js'
 import {armName, armNames, findSubject, type Goal, isWaiting, obstaclesIn, started} from './goals.js'
 import {type FoundUser, UserSearch} from './search.js'
 
@@ -47,13 +48,17 @@ function statusNote(experiment: Experiment): string[] {
   return [`${quote(name)} is ${state}, and was searched as if live. These users get its variants once it is started.`]
 }
 
-/** The first users who get each variant of an experiment or member, or who get a rule. */
+/** The first users who get each variant of an experiment, member or flag, or who get a rule. */
 export function find(project: Project, name: string, options: FindOptions = {}): Finding {
   const {variant, count = 1, idFormat = 'sequential', set = {}} = options
   if (!Number.isInteger(count) || count < 1) throw new UserError('The count must be a whole number of at least 1.')
+  const flag = project.flags?.find((each) => each.name === name)
+  if (flag) return findInFlag(project, flag, {...options, count})
   const {experiment, rule} = findSubject(project, name)
   if (rule && variant !== undefined) throw new UserError(`${quote(name)} is a rule, which has no variants.`)
   const others = Object.entries(options.with ?? {}).map(([other, arm]): Goal => {
+    if (project.flags?.some((each) => each.name === other))
+      throw new UserError(`${quote(other)} is a flag.`, 'Search the flag, and name the experiment in --with.')
     const experiment = findExperiment(project, other)
     return {experiment, variant: armName(experiment, arm, project)}
   })

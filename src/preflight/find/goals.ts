@@ -17,7 +17,7 @@ export function findSubject(project: Project, name: string): {experiment?: Exper
   if (names.includes(name)) return {experiment: findExperiment(project, name)}
   const rule = project.rules.find((each) => each.name === name)
   if (rule) return {rule}
-  const meant = closest(name, [...names, ...project.rules.map((each) => each.name)])
+  const meant = closest(name, [...names, ...[...project.rules, ...(project.flags ?? [])].map((each) => each.name)])
   if (meant !== undefined && !names.includes(meant))
     throw new UserError(`There is no experiment or rule named ${quote(name)}.`, `Did you mean ${quote(meant)}?`)
   return {experiment: findExperiment(project, name)}

@@ -1,6 +1,6 @@
+import type {JsonMap} from '../../core/base/json-value.js'
 import {formatCount, quote} from '../../core/base/words.js'
 import {ContextReader} from '../../core/engine/context.js'
-import type {Primitive} from '../../core/model/expression.js'
 import type {Project} from '../../core/model/project.js'
 import {findExperiment} from '../../core/model/queries.js'
 import {cellKey} from '../../core/planout/analysis/cells.js'
@@ -18,7 +18,9 @@ export interface FoundUser {
   variant: string | null
   user: string
   /** What to give `assign` with the ID. */
-  context: Record<string, Primitive>
+  context: JsonMap
+  /** Texts in the context that `--set` takes only in JSON's quotes, since they look like other values. */
+  quoted?: string[]
   /** The user is named in `force`, and nobody else was found. */
   forced?: true
 }

@@ -8,6 +8,7 @@ import {readUsers, typedUser, type UserRecord} from '../../project/tables/users.
 import {DEFAULT_USERS, planPopulation, type PopulationOptions, type PopulationPlan} from '../population/plan.js'
 import {Population} from '../population/population.js'
 import type {Counts, Job} from './counts.js'
+import {flagNotes} from './flag-notes.js'
 import {BLOCK_SIZE, type JobKind, JOBS} from './jobs.js'
 import {runInThreads} from './threads.js'
 
@@ -73,7 +74,7 @@ async function runOverFile(
   return {...started, counts: started.job.counts(), users, repeats}
 }
 
-function notesOn({plan: {drawn, inferred}, repeats = 0}: Outcome, fromFile: boolean): string[] {
+function notesOn({plan: {drawn, inferred, absent}, repeats = 0}: Outcome, fromFile: boolean): string[] {
   const declared = [...drawn.keys()].filter((name) => !inferred.includes(name))
   return [
     ...(repeats > 0
@@ -86,6 +87,11 @@ function notesOn({plan: {drawn, inferred}, repeats = 0}: Outcome, fromFile: bool
           `Values of ${listOf(inferred)} were made up from the rules, to exercise each one. Shares that depend on them are no forecast.`,
         ]
       : []),
+    ...(absent.length > 0
+      ? [
+          `Flags read ${listOf(absent)}, which these users lack. Pass --set, or declare "values" under "attributes" in experiment.yaml.`,
+        ]
+      : []),
     ...(fromFile && declared.length > 0
       ? [`The file of users has no ${listOf(declared, 'or')}, so values were drawn as experiment.yaml declares.`]
       : []),
@@ -95,15 +101,18 @@ function notesOn({plan: {drawn, inferred}, repeats = 0}: Outcome, fromFile: bool
 /** Runs a job over the users that the options describe. `inferFrom` keeps them the same when projects are cut down. */
 export async function runOverUsers<K extends JobKind>(
   kind: K,
-  projects: Project[],
+  sides: Project[],
   options: PopulationOptions,
-  inferFrom = projects,
+  inferFrom = sides,
 ): Promise<Run<ReturnType<(typeof JOBS)[K]>>> {
   const {users = DEFAULT_USERS, workers = 1, ids} = options
   for (const [name, value] of Object.entries({users, workers})) {
     if (!Number.isSafeInteger(value) || value < 1)
       throw new UserError(`The number of ${name} must be a whole number, at least 1.`)
   }
+  // Every side and thread reads one clock.
+  const started = Date.now()
+  const projects = sides.map((project) => (project.flags?.length ? {...project, now: project.now ?? started} : project))
   const contexts = new ContextReader(...projects)
   const planFor = (supplied: ReadonlySet<string>): PopulationPlan =>
     planPopulation({projects, inferFrom, contexts, supplied}, options)
@@ -115,5 +124,6 @@ export async function runOverUsers<K extends JobKind>(
   } else {
     outcome = await runOverFile(ids, (block) => JOBS[kind](projects, block), planFor, contexts, options)
   }
-  return {...outcome, job: outcome.job as ReturnType<(typeof JOBS)[K]>, notes: notesOn(outcome, ids !== undefined)}
+  const notes = [...flagNotes(projects.flatMap(({flags = []}) => flags)), ...notesOn(outcome, ids !== undefined)]
+  return {...outcome, job: outcome.job as ReturnType<(typeof JOBS)[K]>, notes}
 }

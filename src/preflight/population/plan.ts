@@ -1,4 +1,5 @@
 import {UserError} from '../../core/base/errors.js'
+import type {Json} from '../../core/base/json-value.js'
 import {listOf, quote} from '../../core/base/words.js'
 import type {Supplied} from '../../core/base/written.js'
 import type {Context, ContextReader} from '../../core/engine/context.js'
@@ -8,6 +9,7 @@ import {allExperiments, USER_ID} from '../../core/model/queries.js'
 import {LATITUDE, LONGITUDE} from '../../core/rules/attributes.js'
 import {attributesIn, partsOf} from '../../core/rules/walk.js'
 import {lower} from '../../core/runtimes/scripts.js'
+import {planFlagAttributes} from './flag-attributes.js'
 import {inferPoints, inferValues} from './guessed-attributes.js'
 import {idWriter} from './synthetic-ids.js'
 
@@ -29,7 +31,19 @@ export interface PopulationOptions {
 }
 
 /** Attributes with one `stream` are drawn together, as a latitude and its longitude are. */
-export type DrawnAttribute = Attribute & {stream: string}
+export interface DrawnAttribute extends Partial<Omit<Attribute, 'choices'>> {
+  /** Null leaves the attribute out. */
+  choices?: {value: Json; weight: number}[] | undefined
+  stream: string
+}
+
+/** An attribute that a flag hashes, and that gets made-up IDs. */
+export interface HashedAttribute {
+  /** The values that conditions test it for. */
+  tested: Json[]
+  /** Lets many users have those, which suits a search but not a count. */
+  mayRepeat?: boolean
+}
 
 /** Who the users are, as plain data from which any thread can make any block. */
 export interface PopulationPlan {
@@ -39,10 +53,13 @@ export interface PopulationPlan {
   drawn: Map<string, DrawnAttribute>
   /** Inputs used as units, which get synthetic IDs. */
   standIns: string[]
-  /** Those, and the units that are drawn as whole numbers. */
+  hashedByFlags: Map<string, HashedAttribute>
+  /** Both of those, and the units that are drawn as whole numbers. */
   madeUpIds: string[]
   /** Of `drawn`, those whose values were made up from the rules. */
   inferred: string[]
+  /** Paths that flags read, and for which no value could be made up. */
+  absent: string[]
 }
 
 function conditionsOf(project: Project): Expression[] {
@@ -81,6 +98,8 @@ export function planPopulation(
     standIns: [],
     madeUpIds: [],
     inferred: [],
+    hashedByFlags: new Map(),
+    absent: [],
   }
   const attributes = new Map<string, Attribute>()
   for (const [name, attribute] of projects.flatMap(({settings}) => [...settings.attributes])) {
@@ -130,6 +149,15 @@ export function planPopulation(
       plan.inferred.push(name)
     }
   }
+
+  // No built-in type applies to what only flags read.
+  const declared = new Set(projects.flatMap(({settings}) => settings.declared ?? []))
+  planFlagAttributes(
+    plan,
+    inferFrom.flatMap(({flags = []}) => flags),
+    new Map([...attributes].filter(([name]) => declared.has(name))),
+    given,
+  )
 
   const standIns = new Set(plan.standIns)
   const lacking = read.filter(

@@ -1,25 +1,21 @@
 import {formatMoment} from '../../core/base/time.js'
-import type {Block, Column} from '../../core/engine/bulk/block.js'
+import type {Block} from '../../core/engine/bulk/block.js'
 import {loadUsers, type User} from '../../core/engine/context.js'
 import {wrapLongitude} from '../../core/rules/areas.js'
 import {LONGITUDE} from '../../core/rules/attributes.js'
 import {TextColumn} from '../../core/runtimes/hashing/text-column.js'
 import {sum} from '../../stats/chi-squared.js'
 import {RandomStream} from '../../stats/random.js'
+import {madeUpIds, type Source} from './hashed-attributes.js'
 import type {DrawnAttribute, PopulationPlan} from './plan.js'
 import {type IdWriter, idWriter, numbered} from './synthetic-ids.js'
-
-interface Source {
-  column: Column
-  fill(first: number, size: number): void
-}
 
 /** Up to this many, the whole numbers of a range are drawn as a list, so that tests on them can be remembered. */
 const SHORT_RANGE = 4096
 const GUIDES = 1024
 
 function listed(choices: NonNullable<DrawnAttribute['choices']>, random: RandomStream, capacity: number): Source {
-  const values = choices.map(({value}) => value)
+  const values = choices.map(({value}) => value ?? undefined)
   const total = sum(choices.map(({weight}) => weight))
   let running = 0
   const limits = Float64Array.from(choices, ({weight}) => (running += weight) / total)
@@ -71,7 +67,7 @@ export class Population {
   private readonly supplied = new Set<string>()
 
   constructor(
-    {idFormat, seed, fixed, drawn, standIns}: PopulationPlan,
+    {idFormat, seed, fixed, drawn, standIns, hashedByFlags}: PopulationPlan,
     private readonly block: Block,
   ) {
     const {capacity} = block
@@ -85,6 +81,11 @@ export class Population {
         : ranged(name, attribute, random, capacity)
       block.input(name).column = source.column
       this.sources.set(name, source)
+    }
+    for (const [path, attribute] of hashedByFlags) {
+      const source = madeUpIds(path, attribute, new RandomStream(seed, `attribute ${path}`))
+      block.input(path).column = source.column
+      this.sources.set(path, source)
     }
     for (const name of standIns)
       this.standIns.push([(block.input(name).standIn = new TextColumn(capacity)), numbered(`${name}-`, '')])

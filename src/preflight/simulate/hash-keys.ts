@@ -1,3 +1,4 @@
+import type {Flag} from '../../core/model/flag.js'
 import type {Experiment, Namespace, RuntimeName} from '../../core/model/project.js'
 import type {DrawFacts} from '../../core/planout/analysis/script-facts.js'
 import {sha1} from '../../core/runtimes/hashing/sha1.js'
@@ -29,6 +30,15 @@ export function experimentKeys(experiment: Experiment, draws: DrawFacts[]): Hash
     strings,
     plain: strings.length === draws.length && mixesWell(experiment.runtime),
     kin: draws.map((draw) => kinOf(experiment.runtime, fixedPrefix(draw, experiment))),
+  }
+}
+
+/** GrowthBook's version 1 ties draws together whatever their seeds, so all that use it are kin. */
+export function flagKeys({draws}: Flag): HashKeys {
+  return {
+    strings: draws.map(({hashed}) => hashed),
+    kin: draws.map(({method, seed}) => (method === 'version 1' ? method : `seed ${seed}`)),
+    plain: false,
   }
 }
 

@@ -27,18 +27,22 @@ export function nobodyEnrolledNotes(project: Project, results: ExperimentResult[
   ]
 }
 
-export function madeUpIdNotes({madeUpIds}: PopulationPlan): string[] {
+export function madeUpIdNotes({madeUpIds, hashedByFlags}: PopulationPlan): string[] {
   if (madeUpIds.length === 0) return []
   return [
-    `IDs were made up for ${listOf(madeUpIds.map(quote))}, which production may not supply. These results hold only if it does: users who lack a unit all get the same arm.`,
+    `IDs were made up for ${listOf(madeUpIds.map(quote))}, which production may not supply. These results hold only if it does: users who lack a unit ${hashedByFlags.size > 0 ? 'are not split as shown here' : 'all get the same arm'}.`,
   ]
 }
 
 /** An input that is nearly the unit's name is most likely a slip, and then nothing ever supplies it. */
-export function misspeltUnitWarnings({madeUpIds}: PopulationPlan, {settings, experiments}: Project): string[] {
+export function misspeltUnitWarnings(
+  {madeUpIds, hashedByFlags}: PopulationPlan,
+  {settings, experiments}: Project,
+): string[] {
   const spellings = idColumnNames(settings.unit).map(foldName)
   const units = [...new Set([settings.unit, ...experiments.map(({unit}) => unit)])]
   return madeUpIds.flatMap((name) => {
+    if (hashedByFlags.has(name)) return []
     const meant = spellings.includes(foldName(name))
       ? settings.unit
       : closest(

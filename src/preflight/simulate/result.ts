@@ -1,5 +1,6 @@
 import type {Json} from '../../core/base/json-value.js'
 import type {Primitive} from '../../core/model/expression.js'
+import type {FlagRuntimeName} from '../../core/model/flag.js'
 import type {RuntimeName, Status} from '../../core/model/project.js'
 
 export interface Group {
@@ -30,10 +31,12 @@ export interface SplitResult {
 
 export interface ExperimentResult {
   name: string
-  runtime: RuntimeName
-  status: Status
+  runtime: RuntimeName | FlagRuntimeName
+  status: Status | 'disabled'
   enrolled: number
   splits: SplitResult[]
+  /** For a flag: the variants that users end with. Null is the caller's default. */
+  served?: {value: string | null; count: number; share: number}[]
 }
 
 export interface PairResult {

@@ -12,7 +12,7 @@ import type {Simulation} from './result.js'
 import {summarize} from './summary.js'
 
 export interface SimulateOptions extends PopulationOptions {
-  /** Names of experiments, namespaces, members, rules or controls to show, leaving out the rest. */
+  /** Names of experiments, namespaces, members, flags, rules or controls to show, leaving out the rest. */
   only?: readonly string[] | undefined
   /** Tests and lists every pair of splits, where a large project's would be screened. */
   allPairs?: boolean | undefined
@@ -23,7 +23,13 @@ const MANY_EXPERIMENTS = 1000
 
 /** Everything that `only` can name. */
 export function namesIn(project: Project): Set<string> {
-  const named = [...project.experiments, ...allExperiments(project), ...project.rules, ...project.controls]
+  const named = [
+    ...project.experiments,
+    ...allExperiments(project),
+    ...(project.flags ?? []),
+    ...project.rules,
+    ...project.controls,
+  ]
   return new Set(named.map(({name}) => name))
 }
 
@@ -38,7 +44,10 @@ function narrowed(project: Project, only: readonly string[]): Project {
   const experiments = project.experiments.filter((entry) =>
     [entry, ...(entry.kind === 'namespace' ? entry.members : [])].some(({name}) => only.includes(name)),
   )
-  return only.some((name) => targeting.includes(name)) ? {...project, experiments} : withOnly(project, experiments)
+  const flags = project.flags?.filter(({name}) => only.includes(name)) ?? []
+  return only.some((name) => targeting.includes(name))
+    ? {...project, experiments, flags}
+    : withOnly(project, experiments, flags)
 }
 
 /** Assigns many users as production would, and tests the splits against what the files intend. */

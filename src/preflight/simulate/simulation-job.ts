@@ -6,6 +6,7 @@ import {ENROLLED} from '../../core/engine/script.js'
 import type {Project} from '../../core/model/project.js'
 import {type Counts, countsAt, type Job, noCounts} from '../jobs/counts.js'
 import type {Variable} from './cross-table.js'
+import {flagSplits} from './flag-splits.js'
 import {type Grouping, keyOf} from './groups.js'
 import {ChosenPairs, EveryPair, type Pair, type PairCounter} from './pair-counts.js'
 import {everyPair, MOST_PAIRED_GROUPS, MOST_UNSCREENED, screenPairs} from './screening.js'
@@ -58,6 +59,8 @@ export class SimulationJob implements Job {
   private counter: PairCounter = new ChosenPairs([])
   private readonly evaluator: Evaluator
   private readonly enrolled: Float64Array
+  /** For each flag, by its variant's index plus one. */
+  private readonly served: Float64Array[]
   private readonly matched: Float64Array
   private readonly applied: Float64Array
 
@@ -69,6 +72,7 @@ export class SimulationJob implements Job {
     this.evaluator = new Evaluator(project, block, {draftsAsLive: true})
     this.experiments = this.evaluator.entries.flatMap((run) => (run instanceof NamespaceRun ? run.members : [run]))
     this.enrolled = new Float64Array(this.experiments.length)
+    this.served = this.evaluator.flags.map(({entry}) => new Float64Array(entry.variants.length + 1))
     this.matched = new Float64Array(project.rules.length)
     this.applied = new Float64Array(project.rules.length)
   }
@@ -80,6 +84,7 @@ export class SimulationJob implements Job {
         ? [namespaceSplit(run), ...run.members.flatMap((member) => experimentSplits(member, run.entry.name))]
         : experimentSplits(run),
     )
+    splits.push(...this.evaluator.flags.flatMap(flagSplits))
     this.splits = splits.map((split) => {
       const grouping = split.plan()
       return {
@@ -108,6 +113,10 @@ export class SimulationJob implements Job {
     const size = this.block.all.count
     this.evaluator.run()
     this.experiments.forEach(({script}, i) => (this.enrolled[i]! += countEnrolled(script.state, size)))
+    this.evaluator.flags.forEach(({served}, i) => {
+      const tally = this.served[i]!
+      for (let row = 0; row < size; row++) tally[served[row]! + 1]!++
+    })
     this.evaluator.rules.rules.forEach(({matched, applied}, i) => {
       this.matched[i]! += matched
       this.applied[i]! += applied
@@ -126,6 +135,7 @@ export class SimulationJob implements Job {
     const put = (name: string, values: Float64Array): void =>
       values.forEach((count, i) => (countsAt(counts, name, i).count = count))
     put('enrolled', this.enrolled)
+    this.served.forEach((tally, i) => put(`served ${i}`, tally))
     put('matched', this.matched)
     put('applied', this.applied)
     this.splits.forEach((tally, i) => {

@@ -5,7 +5,9 @@ import type {Project} from '../../core/model/project.js'
 import {goodnessOfFit, holm, independence, sum} from '../../stats/chi-squared.js'
 import {exactFit, exactIndependence, trustedP} from '../../stats/exact.js'
 import {type Counts, countsAt} from '../jobs/counts.js'
+import {withParents} from '../population/flag-attributes.js'
 import type {PopulationPlan} from '../population/plan.js'
+import {flagResult} from './flag-splits.js'
 import {keyOf, MOST_GROUPS} from './groups.js'
 import {cellsIn, groupsIn, type Pair} from './pair-counts.js'
 import type {ExperimentResult, Group, PairResult, Simulation, SplitResult} from './result.js'
@@ -37,7 +39,11 @@ function groupsOf({grouping}: SplitTally, seen: Counts, intended: Map<string, nu
 function sharedUnit({split}: SplitTally, {fixed, drawn}: PopulationPlan): string[] | undefined {
   const isShared = (name: string): boolean => {
     const {choices, range, type} = drawn.get(name) ?? {}
-    return fixed.has(name) || choices !== undefined || (type === 'int' && range!.max - range!.min < 2 ** 31)
+    return (
+      withParents(name).some((path) => fixed.has(path)) ||
+      choices !== undefined ||
+      (type === 'int' && range!.max - range!.min < 2 ** 31)
+    )
   }
   return split.units.find((inputs) => inputs.length > 0 && inputs.every(isShared))
 }
@@ -142,6 +148,7 @@ export function summarize(
 
   const byEntry = groupBy(splits.keys(), (i) => tally.splits[i]!.split.entry)
   const enrolled = new Map(tally.experiments.map(({entry}, i) => [entry.name, countsAt(counts, 'enrolled', i).count]))
+  const splitsOf = (name: string): SplitResult[] => (byEntry.get(name) ?? []).map((i) => splits[i]!)
   const result = (
     {name, runtime}: Pick<ExperimentResult, 'name' | 'runtime'>,
     status: ExperimentResult['status'],
@@ -151,7 +158,7 @@ export function summarize(
     runtime,
     status,
     enrolled: count,
-    splits: (byEntry.get(name) ?? []).map((i) => splits[i]!),
+    splits: splitsOf(name),
   })
   const experiments = project.experiments.flatMap((entry) => {
     const members = (entry.kind === 'namespace' ? entry.members : [entry]).map((each) =>
@@ -161,6 +168,9 @@ export function summarize(
       ? [result(entry, 'live', sum(members.map((member) => member.enrolled))), ...members]
       : members
   })
+  project.flags?.forEach((flag, i) =>
+    experiments.push(flagResult(flag, countsAt(counts, `served ${i}`), splitsOf(flag.name))),
+  )
   const rules = project.rules.map(({name}, i) => ({
     id: name,
     matched: countsAt(counts, 'matched', i).count,

@@ -34,7 +34,8 @@ const switchesOf = (switched: number, both: number): string =>
   `${formatCount(switched)} of ${formatCount(both)} enrolled users switch (${formatPercent(switched / both)})`
 
 function experimentSection(entry: ExperimentDiff): Section {
-  const {name, change, runtime, entered, left, switched, enrolled_on_both: both, affected} = entry
+  const {name, change, runtime, entered, left, switched, enrolled_on_either: either, affected} = entry
+  const both = either ?? entry.enrolled_on_both
   const parts = [
     switched > 0 && switchesOf(switched, both),
     entered > 0 && `${formatCount(entered)} enter`,
@@ -42,8 +43,9 @@ function experimentSection(entry: ExperimentDiff): Section {
   ].filter((part) => typeof part === 'string')
   const moves = [
     ...entry.transitions.map((move) => (move.from === move.to ? {...move, to: `${move.to} (other params)`} : move)),
-    ...entry.entries.map((move) => ({...move, from: '(not enrolled)'})),
-    ...entry.exits.map((move) => ({...move, to: '(not enrolled)'})),
+    // A flag's transitions hold these already.
+    ...(either === undefined ? entry.entries : []).map((move) => ({...move, from: '(not enrolled)'})),
+    ...(either === undefined ? entry.exits : []).map((move) => ({...move, to: '(not enrolled)'})),
   ]
   const sentences = [
     parts.length > 0 && `${listOf(parts)}${switched === 0 && both > 0 ? '; nobody switches' : ''}.`,
@@ -79,7 +81,21 @@ export function sectionsOf({experiments, controls, users}: Diff): Section[] {
   ]
 }
 
-function describeRename({from, to, reshuffles, switched, enrolled_on_both: both}: Rename): string {
+function describeRename({
+  from,
+  to,
+  reshuffles,
+  switched,
+  enrolled_on_both: both,
+  enrolled_on_either: either,
+}: Rename): string {
+  if (either !== undefined) {
+    const moved = switched > 0 ? `Taken as one flag, ${switchesOf(switched, either)}.` : 'No user switches.'
+    const advice = reshuffles
+      ? ' Its seed differs, which reshuffles every user. Write the old seed in the file to keep them.'
+      : ''
+    return `It looks as if ${quote(from)} was renamed to ${quote(to)}. ${moved}${advice}`
+  }
   const moves = switched > 0 ? `Taken as one experiment, ${switchesOf(switched, both)}.` : 'No enrolled user switches.'
   const effect = reshuffles
     ? 'Its salt differs, which reshuffles every user. Keep the old name inside the file, or give loose scripts one --salt.'

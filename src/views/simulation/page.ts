@@ -10,6 +10,7 @@ import {
   groupName,
   isLarge,
   isSkewed,
+  servedGroups,
   simulationVerdict,
 } from './wording.js'
 
@@ -34,7 +35,9 @@ function splitSection(split: SplitResult): Html {
 }
 
 function experimentSection(experiment: ExperimentResult): Html {
-  return html`<h2>${experiment.name} <small>${describeExperiment(experiment)}</small></h2>${experiment.splits.map(splitSection)}`
+  const served =
+    experiment.served && html`<h3>served <small>of all users</small></h3>${groupTable(servedGroups(experiment.served))}`
+  return html`<h2>${experiment.name} <small>${describeExperiment(experiment)}</small></h2>${experiment.splits.map(splitSection)}${served}`
 }
 
 /** One line for each split, folded away. */

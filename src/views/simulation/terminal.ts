@@ -11,6 +11,7 @@ import {
   groupName,
   isLarge,
   isSkewed,
+  servedGroups,
   simulationVerdict,
 } from './wording.js'
 
@@ -51,7 +52,10 @@ function experimentView(experiment: ExperimentResult): string {
       heading(split.param, describeSplit(split), '  ', split.ok ? style.dim : style.red) +
       groupRows(split.groups, split.ok),
   )
-  return heading(experiment.name, describeExperiment(experiment)) + splits.join('')
+  const served = experiment.served
+    ? heading('served', 'of all users', '  ') + groupRows(servedGroups(experiment.served))
+    : ''
+  return heading(experiment.name, describeExperiment(experiment)) + splits.join('') + served
 }
 
 function rulesView({rules, users}: Simulation): string {

@@ -9,8 +9,13 @@ export function groupName({value}: Pick<Group, 'value'>): string {
 }
 
 export function describeExperiment({runtime, status, enrolled}: ExperimentResult): string {
+  if (status === 'disabled') return `${runtime}, disabled: everyone gets the caller's default`
   if (status === 'completed') return `${runtime}, completed: enrols nobody`
   return `${runtime}, ${status === 'live' ? '' : `${status === 'paused' ? 'paused but' : status} run as if live, `}${formatCount(enrolled)} enrolled`
+}
+
+export function servedGroups(served: NonNullable<ExperimentResult['served']>): Omit<Group, 'expected'>[] {
+  return served.map((group) => ({...group, value: group.value ?? "(caller's default)"}))
 }
 
 export function describeSplit({p, ok, note, grouped_by}: SplitResult): string {
