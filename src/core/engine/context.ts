@@ -11,9 +11,9 @@ import {allExperiments, USER_ID} from '../model/queries.js'
 import {Decimal, narrow, type Value} from '../planout/values.js'
 import {wrapLongitude} from '../rules/areas.js'
 import {LONGITUDE, TYPE_NAMES, typed} from '../rules/attributes.js'
-import {attributesIn} from '../rules/walk.js'
 import {lower} from '../runtimes/scripts.js'
 import type {Block} from './bulk/block.js'
+import {namesOnlyForFlags} from './flag-names.js'
 
 /** A user's attributes and inputs, typed. */
 export type Context = ReadonlyMap<string, Value>
@@ -32,7 +32,7 @@ function dateText(date: Date): string {
   return Number.isNaN(date.getTime()) ? String(date) : date.toISOString()
 }
 
-/** Every name that can be supplied: the attributes, the units, and what scripts and flags read. */
+/** Every name that can be supplied: the attributes, the units, and what scripts read. */
 export function suppliedNames(projects: Project[]): string[] {
   const names = new Set([
     ...projects.flatMap(({settings}) => [...settings.attributes.keys()]),
@@ -41,24 +41,7 @@ export function suppliedNames(projects: Project[]): string[] {
       allExperiments(project).flatMap((each) => [...lower(each, project.operators).facts.inputs.keys()]),
     ),
   ])
-  const ours = [...names].filter((name) => name !== projects.at(-1)!.settings.unit && name !== USER_ID)
-  return [...new Set([...ours, ...projects.flatMap(({flags = []}) => flags.flatMap(flagInputs))])]
-}
-
-/** The names that flags read, and that nothing else reads or declares. No built-in type applies to them. */
-function namesOnlyForFlags(projects: Project[]): Set<string> {
-  const names = new Set(projects.flatMap(({flags = []}) => flags.flatMap(flagInputs)))
-  for (const project of names.size > 0 ? projects : []) {
-    const experiments = allExperiments(project)
-    const taken = [
-      ...(project.settings.declared ?? []),
-      ...[...project.rules, ...experiments].flatMap(({when}) => (when ? attributesIn(when) : [])),
-      ...[...project.experiments, ...experiments].map(({unit}) => unit),
-      ...experiments.flatMap((each) => [...lower(each, project.operators).facts.inputs.keys()]),
-    ]
-    for (const name of taken) names.delete(name)
-  }
-  return names
+  return [...names].filter((name) => name !== projects.at(-1)!.settings.unit && name !== USER_ID)
 }
 
 /** A column gives a name in any letter case, unless it is exactly another name. */
@@ -107,8 +90,8 @@ export class ContextReader {
     this.attributes = new Map(projects.flatMap(({settings}) => [...settings.attributes]))
     this.ids = bound
     this.units = new Set([...bound, ...facts.flatMap(({unitInputs}) => unitInputs)])
-    this.names = suppliedNames(projects)
     this.flags = projects.flatMap(({flags = []}) => flags)
+    this.names = [...new Set([...suppliedNames(projects), ...this.flags.flatMap(flagInputs)])]
     this.onlyForFlags = namesOnlyForFlags(projects)
     const flagUnits = this.flags.map((flag) => flag.unit)
     const usual = idColumnNames(unit).flatMap((name) => (name === 'id' && name !== unit ? [...flagUnits, name] : name))
