@@ -72,8 +72,16 @@ describe("a flag's hash", () => {
     (BigInt(`0x${createHash('sha256').update(form).digest('hex')}`) % 36n ** 6n).toString(36).padStart(6, '0')
 
   it('is that of the documented form', async () => {
-    expect(await hashOf(flagd())).toBe(shortened('{"enabled":true,"kind":"flag","runtime":"flagd","steps":[{"default":"off"}],"variants":[["off",false],["on",true]]}'))
-    expect(await hashOf({features})).toBe(shortened(String.raw`{"enabled":true,"kind":"flag","runtime":"growthbook","steps":[{"default":"red"}],"variants":[["\"red\"","red"]]}`))
+    expect(await hashOf(flagd())).toBe(
+      shortened(
+        '{"enabled":true,"kind":"flag","runtime":"flagd","steps":[{"default":"off"}],"variants":[["off",false],["on",true]]}',
+      ),
+    )
+    expect(await hashOf({features})).toBe(
+      shortened(
+        String.raw`{"enabled":true,"kind":"flag","runtime":"growthbook","steps":[{"default":"red"}],"variants":[["\"red\"","red"]]}`,
+      ),
+    )
   })
 
   it('covers the runtime, the state and the values, but no metadata or key order', async () => {
@@ -98,7 +106,9 @@ it('leaves flags to their own systems in serving, bundling and editing', async (
   const root = folder(MIXED)
   const project = await loadProject(root)
   expect(Object.keys(assign(project, '1').experiments)).toEqual(['banner', 'search', 'color'])
-  expect(Object.keys(new Snapshot(project).assigner.assign({id: '1', context: new Map()}).experiments)).toEqual(['banner'])
+  expect(Object.keys(new Snapshot(project).assigner.assign({id: '1', context: new Map()}).experiments)).toEqual([
+    'banner',
+  ])
   expect(JSON.stringify(bundleOf(project))).not.toMatch(/search|color/)
   expect(leftToTheirSystems(project.flags).join(' ')).toMatch(/flagd.*"search".*GrowthBook.*"color"/)
   expect(() => findWithHistory(project, 'color')).toThrow('leaves to GrowthBook')

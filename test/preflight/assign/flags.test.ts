@@ -7,7 +7,9 @@ import {folder, load} from '../../support/projects.js'
 
 const onIf = (test) => ({
   'experiments/f.json': {
-    flags: {f: {state: 'ENABLED', variants: {on: 1, off: 0}, defaultVariant: 'off', targeting: {if: [test, 'on', null]}}},
+    flags: {
+      f: {state: 'ENABLED', variants: {on: 1, off: 0}, defaultVariant: 'off', targeting: {if: [test, 'on', null]}},
+    },
   },
 })
 const is = (name, value) => onIf({'===': [{var: name}, value]})
