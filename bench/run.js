@@ -3,7 +3,7 @@ import {mkdtempSync, rmSync} from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 
-const SUITES = ['simulate', 'startup', 'memory', 'scale', 'lint', 'data', 'files', 'serve', 'sdk']
+const SUITES = ['simulate', 'flags', 'startup', 'memory', 'scale', 'lint', 'data', 'files', 'serve', 'sdk']
 
 const wanted = process.argv.slice(2)
 const unknown = wanted.find((name) => !SUITES.includes(name))
