@@ -12,7 +12,12 @@ const FILES = {
         state: 'ENABLED',
         variants: {old: 'old', new: 'new'},
         defaultVariant: 'old',
-        targeting: {fractional: [['old', 50], ['new', 50]]},
+        targeting: {
+          fractional: [
+            ['old', 50],
+            ['new', 50],
+          ],
+        },
       },
     },
   },
@@ -42,6 +47,10 @@ export default function (folder) {
     )
     const [theirs, ours] = ['theirs', 'ours'].map((who) => USERS / median(rounds.map((round) => round[who].cpuSeconds)))
     show(`${system}'s own evaluator`, `${whole(theirs)} users/s of CPU`)
-    show('simulate, 1 worker', `${whole(ours)} users/s of CPU, ${(ours / theirs).toFixed(1)} x`, atLeast(ours / theirs, 3))
+    show(
+      'simulate, 1 worker',
+      `${whole(ours)} users/s of CPU, ${(ours / theirs).toFixed(1)} x`,
+      atLeast(ours / theirs, 3),
+    )
   }
 }

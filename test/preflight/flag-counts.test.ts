@@ -14,7 +14,13 @@ const users = 3000
 const IDS = Array.from({length: users}, (_, n) => String(n))
 
 const open = (file, options?) => loadProject(path.join(folder({'f.json': file}), 'f.json'), options)
-const flag = (targeting, more = {}) => ({state: 'ENABLED', variants: {on: 'on', off: 'off'}, defaultVariant: 'off', targeting, ...more})
+const flag = (targeting, more = {}) => ({
+  state: 'ENABLED',
+  variants: {on: 'on', off: 'off'},
+  defaultVariant: 'off',
+  targeting,
+  ...more,
+})
 const flagd = (targeting, more = {}) => ({flags: {search: flag(targeting, more)}})
 const split = (on, off, ...by) => ({fractional: [...by, ['on', on], ['off', off]]})
 const feature = (...rules) => ({defaultValue: 'none', rules})
@@ -43,7 +49,8 @@ describe('simulate, on flags', () => {
     expect(result.ok).toBe(true)
     expect(servedIn(result)[variant]).toBe(count((id) => theirs(id) === variant))
     expect(result.experiments[0]!.splits[0]!.groups[0]).toMatchObject({value: variant, expected})
-    for (const view of [simulationView, simulationPage]) expect(view(result)).toMatch(/served[^]*is assumed|is assumed[^]*served/)
+    for (const view of [simulationView, simulationPage])
+      expect(view(result)).toMatch(/served[^]*is assumed|is assumed[^]*served/)
   })
 
   it.each([
@@ -61,7 +68,9 @@ describe('simulate, on flags', () => {
   })
 
   it('finds a shared hash among screened pairs', async () => {
-    const flags = Object.fromEntries(IDS.slice(0, 210).map((n) => [`f${n}-`, flag(split(1, 1, ...(+n < 2 ? [{var: 'email'}] : [])))]))
+    const flags = Object.fromEntries(
+      IDS.slice(0, 210).map((n) => [`f${n}-`, flag(split(1, 1, ...(+n < 2 ? [{var: 'email'}] : [])))]),
+    )
     const {screening, pairs} = await simulate(await open({flags}), {users: 1000})
     expect(screening).toBeDefined()
     expect(pairs.map(({a, b}) => [a.slice(0, 3), b.slice(0, 3)])).toEqual([['f0-', 'f1-']])
@@ -85,14 +94,26 @@ describe('simulate, on flags', () => {
       'experiments/f.json': {flags: {other: flag(split(1, 1)), search: flag({if: [{and: tests}, 'on', 'off']})}},
     })
     const at = async (now) => servedIn(await simulate(await loadProject(root, {now}), {users, only: ['search']}))
-    expect([await at(0), await at(2_000_000)]).toEqual([{on: 0, off: users}, {on: users, off: 0}])
+    expect([await at(0), await at(2_000_000)]).toEqual([
+      {on: 0, off: users},
+      {on: users, off: 0},
+    ])
   })
 })
 
 describe('diff, on flags', () => {
   it.each([
     ['weights', flagd(split(10, 90)), flagd(split(25, 75))],
-    ['order', flagd(split(1, 1)), flagd({fractional: [['off', 1], ['on', 1]]})],
+    [
+      'order',
+      flagd(split(1, 1)),
+      flagd({
+        fractional: [
+          ['off', 1],
+          ['on', 1],
+        ],
+      }),
+    ],
     ['default', flagd({}), flagd({}, {defaultVariant: 'on'})],
     ['state', flagd(split(1, 1)), flagd(split(1, 1), {state: 'DISABLED'})],
     ['seed', growthbook(arms()), growthbook(arms({seed: 'other'}))],
@@ -101,7 +122,11 @@ describe('diff, on flags', () => {
   ])('counts and names a change of %s', async (cause, before, after) => {
     const result = await diff(await open(before), await open(after), {users, maxSwitched: 1})
     expect(result.experiments).toMatchObject([
-      {change: 'changed', switched: differing(official(before), official(after)), causes: [expect.stringContaining(cause)]},
+      {
+        change: 'changed',
+        switched: differing(official(before), official(after)),
+        causes: [expect.stringContaining(cause)],
+      },
     ])
     expect(result.over_limit).toEqual(['search'])
   })
@@ -131,7 +156,9 @@ describe('diff, on flags', () => {
 
 describe('find, on flags', () => {
   it.each([
-    flagd({if: [{and: [{'===': [{var: 'zip'}, '123']}, {'>': [{var: 'age'}, 17]}]}, split(1, 99, {var: 'email'}), 'off']}),
+    flagd({
+      if: [{and: [{'===': [{var: 'zip'}, '123']}, {'>': [{var: 'age'}, 17]}]}, split(1, 99, {var: 'email'}), 'off'],
+    }),
     flagd({if: [{in: [{var: 'targetingKey'}, ['ana']]}, 'on', 'off']}),
   ])('gives users whom the official evaluator agrees on', async (file) => {
     const finding = find(await open(file), 'search')
@@ -139,7 +166,9 @@ describe('find, on flags', () => {
   })
 
   it('quotes text that --set would read as a number', async () => {
-    const finding = find(await open(flagd({if: [{'===': [{var: 'zip'}, '123']}, 'on', 'off']})), 'search', {variant: 'on'})
+    const finding = find(await open(flagd({if: [{'===': [{var: 'zip'}, '123']}, 'on', 'off']})), 'search', {
+      variant: 'on',
+    })
     expect(findingView(finding, 'search')).toContain(`--set 'zip="123"'`)
   })
 

@@ -10,7 +10,7 @@ import type {PopulationOptions} from '../population/plan.js'
 import {madeUpIdNotes} from '../simulate/notes.js'
 import {causesOf, controlCauses, rampAdvice, type Sides} from './causes.js'
 import {MOST_MOVES, pairByName} from './diff-job.js'
-import {flagCauses, reshuffles, stickyNotes} from './flag-causes.js'
+import {flagCauses, reshuffles} from './flag-causes.js'
 import {type Entry, findFlagRenames, findRenames} from './renames.js'
 import {rawReading} from './side-blocks.js'
 
@@ -220,7 +220,7 @@ export async function diff(before: Project, after: Project, options: DiffOptions
       ...rampAdvice(sides),
       ...notes,
       ...(plan.hashedByFlags.size > 0 ? madeUpIdNotes(plan) : []),
-      ...stickyNotes(sides),
+
       ...madeUpNotes(countsAt(counts, 'made up')),
     ],
   }

@@ -2,7 +2,6 @@
 import {canonicalJson, type Json, sameJson} from '../../core/base/json-value.js'
 import {listOf, quote} from '../../core/base/words.js'
 import type {Flag, FlagDraw} from '../../core/model/flag.js'
-import type {Sides} from './causes.js'
 
 const differs = (a: Json | undefined, b: Json | undefined): boolean => !sameJson(a ?? null, b ?? null)
 
@@ -81,13 +80,4 @@ export function flagCauses(before: Flag, after: Flag, moved: boolean): string[] 
 /** Whether a renamed flag hashes other strings. */
 export function reshuffles(before: Flag, after: Flag): boolean {
   return before.draws.some(({hashed}, i) => hashed !== after.draws[i]?.hashed)
-}
-
-export function stickyNotes({before, after}: Sides): string[] {
-  const draws = ({flags = []}: Sides['after']): boolean =>
-    flags.some((flag) => flag.runtime === 'growthbook' && flag.draws.length > 0)
-  if (!draws(before) || !draws(after)) return []
-  return [
-    'Sticky bucketing is outside the file. If your GrowthBook SDK has it on, users keep their arm, and "switched" is an upper bound.',
-  ]
 }

@@ -19,7 +19,8 @@ export const INCLUDED = 'included'
 
 const STICKY =
   'Sticky bucketing is outside the file. If your app uses it, users keep their first arm, and "switched" is an upper bound.'
-const FALLBACK = '"fallbackAttribute" works only with sticky bucketing, so users without the hashed attribute are left out here.'
+const FALLBACK =
+  '"fallbackAttribute" works only with sticky bucketing, so users without the hashed attribute are left out here.'
 
 export function skipping(why: string): ReadAction {
   return {action: {kind: 'skip', why}, form: {skipped: true}}
@@ -65,7 +66,11 @@ export function readForce(rule: Located, name: string, reading: FeatureReading):
   const served = serve(field(rule, 'force'), reading)
   const written = given(rule, 'range')
   const coverage = written ? undefined : readCoverage(rule, reading.report)
-  const range: Range | undefined = written ? rangeFrom(written, reading.report) : coverage === undefined ? undefined : [0, coverage]
+  const range: Range | undefined = written
+    ? rangeFrom(written, reading.report)
+    : coverage === undefined
+      ? undefined
+      : [0, coverage]
   if (!range) return {action: {kind: 'force', served, rollout: undefined}, form: {force: served.value}}
   const hashing = readHashing(rule, ['seed'], reading)
   if (!hashing) return skipping('its hash version is unknown')
@@ -79,7 +84,7 @@ function readNamespace(rule: Located, name: string, attribute: string, reading: 
   const [id, ...edges] = itemsOf(node)
   const hashing: Hashing = {attribute, seed: `__${String(scalarOf(id)?.value ?? null)}`, seedIsText: true, version: 1}
   const ranges = [rangeFrom(node, reading.report, edges)]
-  return addDraw({name: `${name} namespace`, at: node.at}, hashing, {ranges}, [INCLUDED], reading)
+  return addDraw({name: `${name} namespace`, at: node.at, layer: true}, hashing, {ranges}, [INCLUDED], reading)
 }
 
 export function lacksMeta(rule: Located, arm: number): boolean {

@@ -1,7 +1,6 @@
 // Each hash that a rule makes: as the SDK runs it, and as the file states it.
 import type {Json} from '../../../../core/base/json-value.js'
 import type {Report} from '../../../../core/base/problem.js'
-import type {Span} from '../../../../core/base/span.js'
 import {plural} from '../../../../core/base/words.js'
 import {armRanges, keepsWeights, rangesOf, sharesOf, totalOf} from '../../../../core/flags/growthbook/buckets.js'
 import type {Lottery, Range} from '../../../../core/flags/growthbook/program.js'
@@ -40,7 +39,8 @@ export function readCoverage(rule: Located, report: Report): number | undefined 
     refuse(node, '"coverage" must be a number.', report)
   } else if (coverage > 1 || coverage < 0) {
     const message = `Coverage runs from 0 to 1, so GrowthBook takes ${coverage} for ${coverage > 1 ? '100%' : '0%'}.`
-    const hint = coverage > 1 && coverage <= 100 ? `For ${coverage}%, write ${Number((coverage / 100).toFixed(8))}.` : undefined
+    const hint =
+      coverage > 1 && coverage <= 100 ? `For ${coverage}%, write ${Number((coverage / 100).toFixed(8))}.` : undefined
     report({code: 'out-of-range', at, message, hint, tolerated: true})
   } else if (typeof node.value !== 'number') {
     const message = `"coverage" should be a number. GrowthBook takes this for ${coverage}.`
@@ -75,7 +75,8 @@ export function readDivision(rule: Located, arms: number, report: Report): Divis
   if (ranges) {
     const message = `This rule has ${plural(ranges.length, 'range')} for ${plural(arms, 'variation')}.`
     const hint = 'Give each variation one range. One without a range gets nobody.'
-    if (ranges.length !== arms) report({code: 'bad-weights', at: field(rule, 'ranges')!.at, message, hint, tolerated: true})
+    if (ranges.length !== arms)
+      report({code: 'bad-weights', at: field(rule, 'ranges')!.at, message, hint, tolerated: true})
     return {ranges}
   }
   const coverage = readCoverage(rule, report) ?? 1
@@ -89,7 +90,7 @@ export function readDivision(rule: Located, arms: number, report: Report): Divis
 
 /** Lists a draw in the flag. `names` has the group of each range, which is null where the user is passed on. */
 export function addDraw(
-  place: {name: string; at: Span},
+  place: Pick<FlagDraw, 'name' | 'at' | 'layer'>,
   hashing: Hashing,
   {ranges, stated = ranges}: Division,
   names: (string | null)[],

@@ -42,7 +42,13 @@ function readFilter(node: Located, name: string, reading: FeatureReading): Lotte
     seed: textUnder(node, 'seed', report) ?? String(seed?.kind === 'scalar' ? seed.value : undefined),
     seedIsText: typeof scalarOf(seed)?.value === 'string',
   }
-  return addDraw({name, at: node.at}, hashing, {ranges}, Array<string>(ranges.length).fill(INCLUDED), reading)
+  return addDraw(
+    {name, at: node.at, layer: true},
+    hashing,
+    {ranges},
+    Array<string>(ranges.length).fill(INCLUDED),
+    reading,
+  )
 }
 
 function readAction(node: Located, name: string, reading: FeatureReading): ReadAction {
@@ -54,7 +60,13 @@ function readAction(node: Located, name: string, reading: FeatureReading): ReadA
   else if (!given(node, 'parentConditions')) {
     const meant = entriesOf(node).flatMap(({key}) => closest(key, ['force', 'variations']) ?? [])[0]
     const message = 'This rule has neither "force" nor "variations", so GrowthBook skips it.'
-    reading.report({code: 'schema', at: node.at, message, hint: meant && `Did you mean ${quote(meant)}?`, tolerated: true})
+    reading.report({
+      code: 'schema',
+      at: node.at,
+      message,
+      hint: meant && `Did you mean ${quote(meant)}?`,
+      tolerated: true,
+    })
   }
   return skipping('it has no value to give')
 }
@@ -62,7 +74,9 @@ function readAction(node: Located, name: string, reading: FeatureReading): ReadA
 function readRule(node: Located, name: string, reading: FeatureReading): {rule: Rule; step: FlagStep} {
   const {report, reads} = reading
   const parents = mapsUnder(node, 'parentConditions', report).map((parent) => readPrerequisite(parent, reading))
-  const written = mapsUnder(node, 'filters', report).map((each, i) => readFilter(each, `${name} filter ${i + 1}`, reading))
+  const written = mapsUnder(node, 'filters', report).map((each, i) =>
+    readFilter(each, `${name} filter ${i + 1}`, reading),
+  )
   const filters = written.filter((filter) => filter !== undefined)
   const isShut = filters.length < written.length
   const note: Note = (path, values) => reads.set(path, [...(reads.get(path) ?? []), ...values])
@@ -86,14 +100,33 @@ function readRule(node: Located, name: string, reading: FeatureReading): {rule: 
   return {rule, step: {name, at: node.at, form: {...tests, ...form}}}
 }
 
-export function readFeature({key, keyAt, value: node}: Entry, payload: Payload, reportInFile: Report): Flag<GrowthbookProgram> {
+export function readFeature(
+  {key, keyAt, value: node}: Entry,
+  payload: Payload,
+  reportInFile: Report,
+): Flag<GrowthbookProgram> {
   const report = about(key, reportInFile)
   if (node.kind !== 'map') {
     const hint = 'Write {"defaultValue": ...}.'
-    report({code: 'schema', at: node.at, message: 'A feature must be a map. This one gives null.', hint, tolerated: true})
+    report({
+      code: 'schema',
+      at: node.at,
+      message: 'A feature must be a map. This one gives null.',
+      hint,
+      tolerated: true,
+    })
   }
   const defaultValue = field(node, 'defaultValue')
-  const reading: FeatureReading = {key, payload, report, defaultValue, variants: [], draws: [], reads: new Map(), caveats: new Set()}
+  const reading: FeatureReading = {
+    key,
+    payload,
+    report,
+    defaultValue,
+    variants: [],
+    draws: [],
+    reads: new Map(),
+    caveats: new Set(),
+  }
   const fallback = serve(defaultValue, reading)
   const rules = mapsUnder(node, 'rules', report).map((rule, i) => readRule(rule, `rule ${i + 1}`, reading))
   const last: FlagStep = {name: 'default', at: defaultValue?.at ?? keyAt, form: {default: fallback.value}}
