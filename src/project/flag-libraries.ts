@@ -2,6 +2,7 @@ import type {RE2JS} from 're2js'
 import {UserError} from '../core/base/errors.js'
 import type {FlagLibraries} from '../core/flags/runtime.js'
 import {installedModule} from './disk/modules.js'
+import {toRe2} from './regex-dialect.js'
 
 interface Version {
   compare(other: Version): number
@@ -23,8 +24,10 @@ const parseVersion = late<(text: string) => Version | null>('semver/functions/pa
 export const flagLibraries: FlagLibraries = {
   regex(pattern, ignoreCase) {
     const {RE2JS: engine} = re2js()
+    const respelt = toRe2(pattern)
+    if (respelt === undefined) return undefined
     try {
-      const compiled = engine.compile(engine.translateRegExp(pattern), ignoreCase ? engine.CASE_INSENSITIVE : 0)
+      const compiled = engine.compile(respelt, ignoreCase ? engine.CASE_INSENSITIVE : 0)
       return (text) => compiled.matcher(text).find()
     } catch {
       return undefined
