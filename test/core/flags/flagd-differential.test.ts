@@ -41,7 +41,12 @@ function targetings(isLegacy) {
     const pair = fc.oneof(fc.tuple(name), fc.tuple(isLegacy ? name : tie('result'), weight))
     const pairs = fc.array(pair, {minLength: isLegacy ? 2 : 1, maxLength: 4})
     return {
-      test: fc.oneof({maxDepth: 2}, simple, call(of('and', 'or'), tie('test'), tie('test')), call(of('!', '!!'), tie('test'))),
+      test: fc.oneof(
+        {maxDepth: 2},
+        simple,
+        call(of('and', 'or'), tie('test'), tie('test')),
+        call(of('!', '!!'), tie('test')),
+      ),
       split: fc.tuple(fc.array(text, {maxLength: 1}), pairs).map((parts) => ({fractional: parts.flat()})),
       branches: fc.oneof(
         call(of('if'), tie('test'), tie('result'), tie('result')),
@@ -86,7 +91,8 @@ it.each([
       const {variant, reason} = decide(user)
       const expected = oracle.resolveNumberEvaluation(flag.name, 0, user, QUIET).variant
       reasons.add(reason)
-      if (variant !== expected) differences.push(JSON.stringify([definition.flags[flag.name].targeting, user, variant, expected]))
+      if (variant !== expected)
+        differences.push(JSON.stringify([definition.flags[flag.name].targeting, user, variant, expected]))
     }
   }
   expect(differences.slice(0, 3)).toEqual([])

@@ -8,7 +8,10 @@ const decider = (targeting, runtime?, more?) =>
   deciderOf(readDefinition({flags: {f: flagWith(targeting, more)}}, runtime).flags[0], 1_700_000_000_999)
 const USERS = Array.from({length: 2000}, (_, i) => ({targetingKey: `user-${i}`, n: i}))
 const served = (...args) => USERS.map(decider(...args)).map(({variant}) => variant)
-const HALVES = [['a', 50], ['b', 50]]
+const HALVES = [
+  ['a', 50],
+  ['b', 50],
+]
 const x = {var: 'x'}
 
 describe('the hash', () => {
@@ -80,12 +83,40 @@ describe('fractional', () => {
 
   it.each([
     ['flagd', [{var: 'n'}, ...HALVES], 'c'],
-    ['flagd', [['a', 0.5], ['b', 99.5]], 'c'],
+    [
+      'flagd',
+      [
+        ['a', 0.5],
+        ['b', 99.5],
+      ],
+      'c',
+    ],
     ['flagd', [['a', 10]], 'a'],
-    ['flagd', [['a', 0], ['b', 0]], 'c'],
-    ['flagd-legacy', [['a', 0.5], ['b', 99.5]], 'b'],
+    [
+      'flagd',
+      [
+        ['a', 0],
+        ['b', 0],
+      ],
+      'c',
+    ],
+    [
+      'flagd-legacy',
+      [
+        ['a', 0.5],
+        ['b', 99.5],
+      ],
+      'b',
+    ],
     ['flagd-legacy', [['a', 10]], 'c'],
-    ['flagd-legacy', [['a', 0], ['b', 0]], undefined],
+    [
+      'flagd-legacy',
+      [
+        ['a', 0],
+        ['b', 0],
+      ],
+      undefined,
+    ],
   ])('under %s, %j serves only %s', (runtime, fractional, variant) => {
     expect([...new Set(served({fractional}, runtime))]).toEqual([variant])
   })

@@ -2,7 +2,10 @@ import {describe, expect, it} from 'vitest'
 import {stopsEvaluation, toDiagnostic} from '../../../src/core/base/problem.js'
 import {deciderOf, flagWith, readDefinition} from '../../support/flagd.js'
 
-const HALVES = [['a', 50], ['b', 50]]
+const HALVES = [
+  ['a', 50],
+  ['b', 50],
+]
 const x = {var: 'x'}
 const flagOf = (targeting, name = 'f', $evaluators = {}) =>
   readDefinition({$evaluators, flags: {[name]: flagWith(targeting)}}).flags[0]
@@ -21,24 +24,62 @@ spec:
         targeting: {if: [{$ref: one}, on, of]}
 `)
   expect(deciderOf(flags[0])({x: true}).variant).toBe('on')
-  expect(problems.map((problem) => toDiagnostic(problem))).toMatchObject([
-    {code: 'unknown-name', line: 10, column: 43},
-  ])
+  expect(problems.map((problem) => toDiagnostic(problem))).toMatchObject([{code: 'unknown-name', line: 10, column: 43}])
 })
 
 it.each([
   [{if: [x, 'z']}, {}, 'unknown-name', false],
-  [{fractional: [['a', 1], ['z', 1]]}, {}, 'unknown-name', false],
+  [
+    {
+      fractional: [
+        ['a', 1],
+        ['z', 1],
+      ],
+    },
+    {},
+    'unknown-name',
+    false,
+  ],
   [{equals: [x, 1]}, {}, 'unknown-name', false],
   [{$ref: 'nothing'}, {}, 'unknown-name', false],
   [{$ref: 'loop'}, {}, 'unknown-name', false],
   [{var: '$flagd.key'}, {}, 'unknown-name', false],
   [{sem_ver: [x, '==', '1.0.0']}, {}, 'unknown-name', false],
   [{sem_ver: [x, '=', '1.x']}, {}, 'type-mismatch', false],
-  [{fractional: [['a', 0.5], ['b', 99.5]]}, {}, 'bad-weights', false],
+  [
+    {
+      fractional: [
+        ['a', 0.5],
+        ['b', 99.5],
+      ],
+    },
+    {},
+    'bad-weights',
+    false,
+  ],
   [{fractional: [['a', 10]]}, {}, 'bad-weights', false],
-  [{fractional: [['a', -1], ['b', 1]]}, {}, 'bad-weights', false],
-  [{fractional: [['a', 2 ** 31], ['b', 1]]}, {}, 'bad-weights', false],
+  [
+    {
+      fractional: [
+        ['a', -1],
+        ['b', 1],
+      ],
+    },
+    {},
+    'bad-weights',
+    false,
+  ],
+  [
+    {
+      fractional: [
+        ['a', 2 ** 31],
+        ['b', 1],
+      ],
+    },
+    {},
+    'bad-weights',
+    false,
+  ],
   [{fractional: [{'+': [x, 1]}, ...HALVES]}, {}, 'type-mismatch', false],
   [{fractional: ['a', 10]}, {}, 'schema', false],
   [{}, {variants: {a: 1, c: 'one'}}, 'type-mismatch', false],
@@ -53,7 +94,10 @@ it.each([
 
 it('refuses references that double at every level', () => {
   const levels = Array.from({length: 40}, (_, i) => [`e${i}`, {and: [{$ref: `e${i + 1}`}, {$ref: `e${i + 1}`}]}])
-  const {problems} = readDefinition({$evaluators: {...Object.fromEntries(levels), e40: x}, flags: {f: flagWith({$ref: 'e0'})}})
+  const {problems} = readDefinition({
+    $evaluators: {...Object.fromEntries(levels), e40: x},
+    flags: {f: flagWith({$ref: 'e0'})},
+  })
   expect(problems.filter(stopsEvaluation).map(({code}) => code)).toEqual(['out-of-range'])
 })
 
@@ -67,13 +111,29 @@ describe('the model', () => {
 
   it("has the flag's name in its steps only where it may be hashed", () => {
     const differs = (...key) =>
-      JSON.stringify(formsOf({fractional: [...key, ...HALVES]}, 'f')) !== JSON.stringify(formsOf({fractional: [...key, ...HALVES]}, 'g'))
+      JSON.stringify(formsOf({fractional: [...key, ...HALVES]}, 'f')) !==
+      JSON.stringify(formsOf({fractional: [...key, ...HALVES]}, 'g'))
     expect([differs(), differs(x), differs({cat: ['salt', x]})]).toEqual([true, true, false])
   })
 
   it('states the shares that the file does, beside those whom flagd fails', () => {
-    expect(flagOf({fractional: [['a', 0.5], ['b', 99.5]]}).draws).toMatchObject([
-      {seed: 'f', units: ['targetingKey'], groups: [{name: 'a', share: 0.005}, {name: 'b', share: 0.995}, {name: null, share: 0}]},
+    expect(
+      flagOf({
+        fractional: [
+          ['a', 0.5],
+          ['b', 99.5],
+        ],
+      }).draws,
+    ).toMatchObject([
+      {
+        seed: 'f',
+        units: ['targetingKey'],
+        groups: [
+          {name: 'a', share: 0.005},
+          {name: 'b', share: 0.995},
+          {name: null, share: 0},
+        ],
+      },
     ])
   })
 
