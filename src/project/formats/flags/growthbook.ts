@@ -1,7 +1,7 @@
 // A GrowthBook SDK payload, or its map of features saved alone. Keys that the SDK ignores are ignored.
 import {LIMITS} from '../../../core/base/limits.js'
 import type {Report} from '../../../core/base/problem.js'
-import {plural, quote} from '../../../core/base/words.js'
+import {quote} from '../../../core/base/words.js'
 import type {Feature, GrowthbookProgram} from '../../../core/flags/growthbook/program.js'
 import type {FlagLibraries} from '../../../core/flags/runtime.js'
 import type {Flag} from '../../../core/model/flag.js'
@@ -14,7 +14,9 @@ import {given, refuse, refuseBandit} from './growthbook/shapes.js'
 const ENCRYPTED = ['encryptedFeatures', 'encryptedSavedGroups', 'encryptedExperiments', 'encryptedContextualBandits']
 
 function isFeature(node: Located): boolean {
-  return field(node, 'defaultValue') !== undefined || field(node, 'rules')?.kind === 'list'
+  const rules = field(node, 'rules')
+  if (field(node, 'defaultValue')) return true
+  return rules?.kind === 'list' && (rules.items.length === 0 || rules.items.some(({kind}) => kind === 'map'))
 }
 
 function isEmptyMap(node: Located | undefined): boolean {
@@ -44,7 +46,8 @@ function checkSiblings(root: Located, report: Report): void {
   for (const key of ENCRYPTED) {
     const node = given(root, key)
     const hint = 'Save the payload from an SDK connection that has encryption turned off.'
-    if (node) refuse(node, `This payload is encrypted (${quote(key)}), and encrypted payloads are not read.`, report, hint)
+    if (node)
+      refuse(node, `This payload is encrypted (${quote(key)}), and encrypted payloads are not read.`, report, hint)
   }
   const bandits = field(root, 'contextualBandits')
   if (bandits && entriesOf(bandits).length + itemsOf(bandits).length > 0) refuseBandit(bandits, report)
@@ -53,7 +56,7 @@ function checkSiblings(root: Located, report: Report): void {
     report({
       code: 'not-portable',
       at: experiments[0]!.at,
-      message: `Visual and redirect experiments are not reproduced, so the ${plural(experiments.length, 'entry', 'entries')} of "experiments" will be left out.`,
+      message: 'Visual and redirect experiments are not reproduced, so everything under "experiments" is left out.',
       hint: 'The experiments in the rules of "features" are checked.',
     })
   }
@@ -74,7 +77,7 @@ function withPrerequisites(flag: Flag<GrowthbookProgram>, flags: Map<string, Fla
   const {feature, features} = flag.program
   const family = lineage(feature, features).map((key) => flags.get(key)!)
   if (family.length > LIMITS.nesting) {
-    refuse(flag, `This feature depends on more than ${LIMITS.nesting} others, which is the limit.`, report)
+    refuse(flag, `This feature and its prerequisites number over ${LIMITS.nesting}, which is the limit.`, report)
     return flag
   }
   const reads: Flag['reads'] = new Map()
