@@ -25,11 +25,14 @@ export function namesBaseline(name: string): boolean {
   )
 }
 
+export function saysAATest(text: string): boolean {
+  return / a ?a(?: ?b)? /.test(` ${wordsOf(text).join(' ')} `)
+}
+
 /** Whether an experiment says anywhere that its arms are alike on purpose. */
 export function isAATest({name, description, labels}: Experiment, arms: string[] = []): boolean {
-  const saysSo = (text: string): boolean => / a ?a(?: ?b)? /.test(` ${wordsOf(text).join(' ')} `)
   return (
-    [name, description, ...Object.entries(labels).flat(), ...arms].some(saysSo) ||
+    [name, description, ...Object.entries(labels).flat(), ...arms].some(saysAATest) ||
     (arms.length > 1 && arms.every((arm) => /control/i.test(arm) || namesBaseline(arm) || /^a[-_ ]?\d*$/i.test(arm)))
   )
 }
