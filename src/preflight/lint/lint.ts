@@ -22,6 +22,7 @@ import {skewedSplit} from './checks/skewed-split.js'
 import {skippedBlock} from './checks/skipped-block.js'
 import {unstableAllocation} from './checks/unstable-allocation.js'
 import {acrossEnvironments} from './environments.js'
+import {flagChecks} from './flags/index.js'
 import {severityOf} from './silencing.js'
 
 /** Those that only `lint` runs. The others are listed in load.ts. */
@@ -36,6 +37,7 @@ const CHECKS: Check[] = [
   mixedPrecedence,
   notPortable,
   unstableAllocation,
+  flagChecks,
 ]
 
 export interface Finding extends Problem {

@@ -36,7 +36,7 @@ export type Arm = Served | 'passthrough' | 'throws'
 
 export type Action =
   | {kind: 'force'; served: Served; rollout: Lottery | undefined}
-  | {kind: 'split'; arms: Arm[]; namespace: Lottery | undefined; lottery: Lottery}
+  | {kind: 'split'; key: string | undefined; arms: Arm[]; namespace: Lottery | undefined; lottery: Lottery}
   | {kind: 'skip'; why: string}
 
 export interface Rule {

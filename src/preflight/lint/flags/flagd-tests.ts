@@ -13,13 +13,13 @@ export const COMPARISONS = new Map<string, (a: number, b: number) => boolean>([
   ['==', (a, b) => a === b],
 ])
 
-export function callOf(logic: Json | undefined): {name: string; args: Json[]} | undefined {
+function callOf(logic: Json | undefined): {name: string; args: Json[]} | undefined {
   const [entry, ...others] = isMap(logic) ? Object.entries(logic) : []
   return entry && others.length === 0 ? {name: entry[0], args: [entry[1]].flat()} : undefined
 }
 
 /** The path that a `var` with no default reads. */
-export function attributeOf(logic: Json | undefined): string | undefined {
+function attributeOf(logic: Json | undefined): string | undefined {
   const call = callOf(logic)
   const path = call?.name === 'var' && call.args.length === 1 ? call.args[0] : undefined
   return typeof path === 'string' && path !== '' ? path : undefined
@@ -30,13 +30,13 @@ function atom(subject: string, test: Json, literals: Literal[], holds: (value: C
 }
 
 /** JsonLogic's `missing` takes empty text for missing too. */
-export const isMissing = (subject: string): Formula =>
+const isMissing = (subject: string): Formula =>
   atom(subject, 'missing', [''], (value) => value === null || value === '')
 
 export const isNull = (subject: string): Formula => atom(subject, 'null', [], (value) => value === null)
 
 /** Text that no number equals. */
-const isWord = (value: Json | undefined): value is string => typeof value === 'string' && Number.isNaN(Number(value))
+export const isWord = (value: Json | undefined): value is string => typeof value === 'string' && Number.isNaN(Number(value))
 
 const isText = (subject: string, word: string): Formula => atom(subject, {'==': word}, [word], (value) => value === word)
 

@@ -3,7 +3,7 @@ import type {Problem} from '../../../core/base/problem.js'
 import {placeOf} from '../../../core/base/span.js'
 import {quote} from '../../../core/base/words.js'
 import type {Flag} from '../../../core/model/flag.js'
-import {possible, type Range} from './formula.js'
+import {hashIn, possible, type Range} from './formula.js'
 import {type Draw, isRandom, type Outline, width} from './outline.js'
 
 interface Placed extends Draw {
@@ -23,7 +23,7 @@ const covered = (arm: Range, by: Range[]): number => by.reduce((sum, other) => s
 
 /** Whether the earlier draw takes more of one of the later's arms than of another. Successive rollouts have one arm each. */
 function skews(earlier: Placed, later: Placed): boolean {
-  const taken = earlier.arms.filter((_, i) => earlier.gives[i] !== undefined)
+  const taken = earlier.arms.filter((arm) => !possible(earlier.reach, hashIn(earlier.hashed, [arm]), later.reach))
   const shares = later.arms.filter((arm) => width(arm) > 0).map((arm) => covered(arm, taken) / width(arm))
   return Math.max(...shares) - Math.min(...shares) > 1e-6 && possible(earlier.reach, later.reach)
 }

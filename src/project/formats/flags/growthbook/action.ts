@@ -4,7 +4,7 @@ import type {Report} from '../../../../core/base/problem.js'
 import {plural} from '../../../../core/base/words.js'
 import type {Action, Arm, Lottery, Range, Served} from '../../../../core/flags/growthbook/program.js'
 import {UNDECIDED} from '../../../../core/flags/runtime.js'
-import {field, itemsOf, type Located, scalarOf, toJson} from '../../../source/located.js'
+import {field, itemsOf, type Located, scalarOf, textOf, toJson} from '../../../source/located.js'
 import {addDraw, type Hashing, lotteryForm, readCoverage, readDivision, readVersion} from './draws.js'
 import type {FeatureReading} from './reading.js'
 import {given, listUnder, rangeFrom, textUnder} from './shapes.js'
@@ -128,5 +128,5 @@ export function readSplit(rule: Located, name: string, reading: FeatureReading):
     split: lotteryForm(lottery),
     ...(namespace && {namespace: lotteryForm(namespace)}),
   }
-  return {action: {kind: 'split', arms, namespace, lottery}, form}
+  return {action: {kind: 'split', key: textOf(field(rule, 'key')), arms, namespace, lottery}, form}
 }
