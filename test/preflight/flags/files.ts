@@ -4,7 +4,12 @@ const file = (key, each) => ({
 })
 
 export const flags = (...each) => file('flags', each)
-export const flag = (targeting?) => ({state: 'ENABLED', variants: {on: true, off: false}, defaultVariant: 'off', targeting})
+export const flag = (targeting?) => ({
+  state: 'ENABLED',
+  variants: {on: true, off: false},
+  defaultVariant: 'off',
+  targeting,
+})
 export const attribute = (path) => ({var: path})
 export const is = (path, value) => ({'==': [attribute(path), value]})
 export const split = (...hashed) => ({fractional: [...hashed, ['on', 50], ['off', 50]]})

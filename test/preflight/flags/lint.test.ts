@@ -26,21 +26,48 @@ describe('flagd', () => {
     ['the same, against the default', [when(pro, 'on', 'on')], ['no-contrast']],
     ['a branch that gives the default', [when(pro, 'off')], ['no-contrast']],
     ['a branch that the default switches', [when(pro, null, 'off')], []],
-    ['a finished rollout', [flag({fractional: [['on', 100], ['off', 0]]}), flag({fractional: [['on', 100]]})], []],
+    [
+      'a finished rollout',
+      [
+        flag({
+          fractional: [
+            ['on', 100],
+            ['off', 0],
+          ],
+        }),
+        flag({fractional: [['on', 100]]}),
+      ],
+      [],
+    ],
     ['no targeting', [flag(), flag({})], []],
     ["the flag's name and an attribute", [flag(split(keyed)), flag(split(keyed))], []],
     ['one seed in two flags', [flag(split({cat: ['s', email]})), flag(split({cat: ['s', email]}))], ['shared-salt']],
     ['one attribute for different users', [when(pro, split(email)), when(is('plan', 'free'), split(email))], []],
     ['a disabled twin', [{...flag(split(email)), state: 'DISABLED'}, flag(split(email))], []],
     ['a split in each branch', [when(pro, split(), split())], []],
-    ['a split inside its twin', [flag({fractional: [[split(), 50], ['off', 50]]})], ['shared-salt']],
+    [
+      'a split inside its twin',
+      [
+        flag({
+          fractional: [
+            [split(), 50],
+            ['off', 50],
+          ],
+        }),
+      ],
+      ['shared-salt'],
+    ],
     ['a quoted attribute', [flag(split('email'))], ['constant-unit']],
     ['a misspelt ID', [flag(split({cat: ['s', attribute('targetingkey')]}))], ['bad-value']],
     ['a guarded split', [when({missing: ['email']}, 'off', split(keyed))], []],
     ['a guarded comparison', [when({and: [{'!': {missing: ['age']}}, {'<': [age, 18]}]}, 'on')], []],
     ['a comparison after a guard', [when({missing: ['age']}, 'off', {'<': [age, 18]}, 'on')], []],
     ['a comparison with a default', [when({'<': [{var: ['age', 99]}, 18]}, 'on')], []],
-    ['a range above 0', [when({'<=': [13, age, 18]}, 'on'), when({and: [{'>=': [age, 13]}, {'<': [age, 18]}]}, 'on')], []],
+    [
+      'a range above 0',
+      [when({'<=': [13, age, 18]}, 'on'), when({and: [{'>=': [age, 13]}, {'<': [age, 18]}]}, 'on')],
+      [],
+    ],
     ['a launch date', [when({'<': [attribute('$flagd.timestamp'), 1_800_000_000]}, 'off', 'on')], []],
   ])('%s', async (_, each, expected) => {
     expect(await codes(flags(...each))).toEqual(expected)
@@ -77,11 +104,29 @@ describe('GrowthBook', () => {
     ['a rollout on its own seed', [[rollout(0.5), rollout(0.4, {seed: 'b'})]], []],
     ['a rollout on another attribute', [[rollout(0.5), rollout(0.4, {hashAttribute: 'device'})]], []],
     ['a rollout for other users', [[rollout(0.5, {condition: {plan: 'pro'}}), rollout(0.4)]], []],
-    ['successive ranges', [[{force: true, range: [0, 0.3], hashVersion: 2}, test({ranges: [[0.3, 0.6], [0.6, 0.9]]})]], []],
+    [
+      'successive ranges',
+      [
+        [
+          {force: true, range: [0, 0.3], hashVersion: 2},
+          test({
+            ranges: [
+              [0.3, 0.6],
+              [0.6, 0.9],
+            ],
+          }),
+        ],
+      ],
+      [],
+    ],
     ['a rule after a full experiment', [[test(), {force: true}]], ['unreachable']],
     ['a second experiment for users with no ID', [[test(), test({hashAttribute: 'device'})]], []],
     ['a holdout that passes users on', [[test({key: 'h', meta: [{}, {passthrough: true}]}), test({key: 'e'})]], []],
-    ['a gate before the rules', [[], [{parentConditions: [{id: 'f0', condition: {value: true}, gate: true}]}, {force: true}]], []],
+    [
+      'a gate before the rules',
+      [[], [{parentConditions: [{id: 'f0', condition: {value: true}, gate: true}]}, {force: true}]],
+      [],
+    ],
     ['one seed in two features', [[rollout(0.5, {seed: 's'})], [test({seed: 's'})]], ['shared-salt']],
     ['one experiment in two features', [[test({key: 'e', seed: 's'})], [test({key: 'e', seed: 's'})]], []],
     ['a namespace', [[test({namespace: ['n', 0, 0.5]})], [test({namespace: ['n', 0.5, 1]})]], []],

@@ -51,7 +51,9 @@ function deadIn({reach, branches}: Chain, subject: string): Problem[] {
     const reason = branch.role === 'idle' ? undefined : whyDead(branch, branches.slice(0, i), reach)
     if (!reason) return []
     const who = reason.code === 'dead-rule' ? 'No user can get' : 'Only users with no "id" can get'
-    return [{...reason, message: `${who} ${branch.name} of ${quote(subject)}: ${reason.message}`, at: branch.at, subject}]
+    return [
+      {...reason, message: `${who} ${branch.name} of ${quote(subject)}: ${reason.message}`, at: branch.at, subject},
+    ]
   })
 }
 

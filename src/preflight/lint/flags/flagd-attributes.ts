@@ -2,7 +2,16 @@
 import type {Problem} from '../../../core/base/problem.js'
 import {closest} from '../../../core/base/suggest.js'
 import {quote} from '../../../core/base/words.js'
-import {BUILT_IN, type Call, callsIn, constantOf, type Logic, pathOf, splitArguments, TARGETING_KEY} from '../../../core/flags/flagd/logic.js'
+import {
+  BUILT_IN,
+  type Call,
+  callsIn,
+  constantOf,
+  type Logic,
+  pathOf,
+  splitArguments,
+  TARGETING_KEY,
+} from '../../../core/flags/flagd/logic.js'
 import {hashedParts} from '../../../project/formats/flags/flagd-draws.js'
 import {COMPARISONS, isNull, isWord} from './flagd-tests.js'
 import type {FlagdOutline} from './flagd.js'
@@ -75,7 +84,9 @@ function riskyHashes({flag, splits}: FlagdOutline, {optional, numeric}: Evidence
     const {seed} = flag.draws[call.draw!.index]!
     if (parts.every((part) => typeof constantOf(part) === 'string')) {
       const message = `This split hashes the text ${quote(seed)} for everyone, so all users get one variant.`
-      return [{code: 'constant-unit', at, message, hint: 'Hash an attribute, with {"var": NAME}, or leave the text out.'}]
+      return [
+        {code: 'constant-unit', at, message, hint: 'Hash an attribute, with {"var": NAME}, or leave the text out.'},
+      ]
     }
     const problems: Problem[] = []
     if (/[\u0080-\uffff]/.test(seed)) {
@@ -88,12 +99,18 @@ function riskyHashes({flag, splits}: FlagdOutline, {optional, numeric}: Evidence
       problems.push({code: 'bad-value', at, message, hint: 'Wrap it in "cat".'})
     }
     const paths = parts.flatMap((part) => supplied(part) ?? [])
-    const isMisspelt = (path: string): boolean => path !== TARGETING_KEY && closest(path, [TARGETING_KEY]) !== undefined && /^target/i.test(path)
+    const isMisspelt = (path: string): boolean =>
+      path !== TARGETING_KEY && closest(path, [TARGETING_KEY]) !== undefined && /^target/i.test(path)
     const [path] = paths
     if (!key || path === undefined || paths.length > 1 || !(optional.has(path) || isMisspelt(path))) return problems
     if (!possible(reach, isNull(path))) return problems
-    const hint = isMisspelt(path) ? `Did you mean ${quote(TARGETING_KEY)}?` : `Put the split in an "if" that tests for ${quote(path)}.`
-    const effect = bare === undefined ? 'All users who lack it hash the same text, and get one arm.' : 'For users who lack it, Go hashes "targetingKey", while JavaScript gives the default.'
+    const hint = isMisspelt(path)
+      ? `Did you mean ${quote(TARGETING_KEY)}?`
+      : `Put the split in an "if" that tests for ${quote(path)}.`
+    const effect =
+      bare === undefined
+        ? 'All users who lack it hash the same text, and get one arm.'
+        : 'For users who lack it, Go hashes "targetingKey", while JavaScript gives the default.'
     const message = `This split hashes ${quote(path)}, which ${isMisspelt(path) ? 'flagd does not set' : 'other targeting allows to be missing'}. ${effect}`
     return [...problems, {code: 'bad-value', at, message, hint}]
   })
@@ -105,6 +122,9 @@ export function riskyAttributes(outlines: FlagdOutline[]): Problem[] {
     numeric: new Set(outlines.flatMap(numericIn)),
   }
   return outlines.flatMap((outline) =>
-    [...riskyComparisons(outline), ...riskyHashes(outline, evidence)].map((problem) => ({...problem, subject: outline.flag.name})),
+    [...riskyComparisons(outline), ...riskyHashes(outline, evidence)].map((problem) => ({
+      ...problem,
+      subject: outline.flag.name,
+    })),
   )
 }

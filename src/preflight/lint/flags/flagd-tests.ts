@@ -25,7 +25,12 @@ function attributeOf(logic: Json | undefined): string | undefined {
   return typeof path === 'string' && path !== '' ? path : undefined
 }
 
-function atom(subject: string, test: Json, literals: Literal[], holds: (value: Candidate) => boolean | undefined): Formula {
+function atom(
+  subject: string,
+  test: Json,
+  literals: Literal[],
+  holds: (value: Candidate) => boolean | undefined,
+): Formula {
   return {kind: 'atom', key: canonicalJson([subject, test]), about: {subject, literals, holds}}
 }
 
@@ -36,9 +41,11 @@ const isMissing = (subject: string): Formula =>
 export const isNull = (subject: string): Formula => atom(subject, 'null', [], (value) => value === null)
 
 /** Text that no number equals. */
-export const isWord = (value: Json | undefined): value is string => typeof value === 'string' && Number.isNaN(Number(value))
+export const isWord = (value: Json | undefined): value is string =>
+  typeof value === 'string' && Number.isNaN(Number(value))
 
-const isText = (subject: string, word: string): Formula => atom(subject, {'==': word}, [word], (value) => value === word)
+const isText = (subject: string, word: string): Formula =>
+  atom(subject, {'==': word}, [word], (value) => value === word)
 
 /** A missing attribute, `false` and empty text all count as 0, except that the ports disagree on whether they equal it. */
 function compares(subject: string, name: string, args: Json[], bound: number): Formula {
@@ -83,13 +90,15 @@ export function testOf(logic: Json): Formula {
   const {name, args = []} = callOf(logic) ?? {}
   if (name === undefined || args.length === 0) return unknown()
   const subject = attributeOf(logic)
-  if (subject !== undefined) return atom(subject, 'truthy', [''], (value) => (value === COMPOUND ? undefined : Boolean(value)))
+  if (subject !== undefined)
+    return atom(subject, 'truthy', [''], (value) => (value === COMPOUND ? undefined : Boolean(value)))
   if (name === 'and') return all(args.map(testOf))
   if (name === 'or') return any(args.map(testOf))
   if (name === '!') return not(testOf(args[0]!))
   if (name === '!!') return testOf(args[0]!)
   if (name === '!=' || name === '!==') return not(testOf({[`=${name.slice(1)}`]: args}))
   if (name === 'missing' && args.every((arg) => typeof arg === 'string')) return any(args.map(isMissing))
-  if (name.startsWith('<') && args.length === 3) return all([args.slice(0, 2), args.slice(1)].map((two) => testOf({[name]: two})))
+  if (name.startsWith('<') && args.length === 3)
+    return all([args.slice(0, 2), args.slice(1)].map((two) => testOf({[name]: two})))
   return (args.length === 2 ? ofTwo(name, args) : undefined) ?? unknown()
 }

@@ -1,6 +1,16 @@
 // The outline of a flagd flag.
 import {quote} from '../../../core/base/words.js'
-import {type Branch as Step, type Call, callsIn, childrenOf, constantOf, type FlagdProgram, type Logic, splitArguments, variantName} from '../../../core/flags/flagd/logic.js'
+import {
+  type Branch as Step,
+  type Call,
+  callsIn,
+  childrenOf,
+  constantOf,
+  type FlagdProgram,
+  type Logic,
+  splitArguments,
+  variantName,
+} from '../../../core/flags/flagd/logic.js'
 import type {Flag} from '../../../core/model/flag.js'
 import {weightOf} from '../../../project/formats/flags/flagd-draws.js'
 import {branchesOf, formOf} from '../../../project/formats/flags/flagd-logic.js'
@@ -17,7 +27,9 @@ export interface FlagdOutline extends Outline {
 /** The reader has put the flag's name in its place. */
 function readsFlagKey(logic: Logic): boolean {
   const {file, start, end} = logic.at
-  return logic.kind === 'value' ? file.text.slice(start, end).includes('$flagd.flagKey') : childrenOf(logic).some(readsFlagKey)
+  return logic.kind === 'value'
+    ? file.text.slice(start, end).includes('$flagd.flagKey')
+    : childrenOf(logic).some(readsFlagKey)
 }
 
 /** None unless every weight is a whole number that is spelt out. */
@@ -78,7 +90,14 @@ export function outlineFlagd(flag: Flag<FlagdProgram>): FlagdOutline {
       const test = when && readsFlagKey(when) ? opaque(JSON.stringify(form)) : testOf(form)
       // A test that is a reference stands among the evaluators, away from its flag.
       const {at} = when && when.at.start > flag.at.start && when.at.start < then.at.start ? when : then
-      chain.push({name: when ? prefix + name : `the last ${prefix}branch`, at, test, admits: test, takes: test, role: when ? 'rule' : 'otherwise'})
+      chain.push({
+        name: when ? prefix + name : `the last ${prefix}branch`,
+        at,
+        test,
+        admits: test,
+        takes: test,
+        role: when ? 'rule' : 'otherwise',
+      })
       if (when) {
         outline.tests.push({logic: when, passes: test, reach: left})
         addInnerSplits(when, left)

@@ -13,7 +13,12 @@ const ORDERS = new Map<string, (a: number, b: number) => boolean>([
 
 const isLiteral = (value: Json): value is Literal => value !== null && typeof value !== 'object'
 
-function atom(subject: string, test: Json, literals: Literal[], holds: (value: Candidate) => boolean | undefined): Formula {
+function atom(
+  subject: string,
+  test: Json,
+  literals: Literal[],
+  holds: (value: Candidate) => boolean | undefined,
+): Formula {
   return {kind: 'atom', key: canonicalJson([subject, test]), about: {subject, literals, holds}}
 }
 
@@ -22,7 +27,8 @@ const equals = (subject: string, literal: Literal): Formula =>
 
 /** An attribute that is a list is in any list with which it shares a member. */
 function among(subject: string, members: Json[]): Formula {
-  if (members.length > MOST_MEMBERS || !members.every(isLiteral)) return opaque(canonicalJson([subject, {$in: members}]))
+  if (members.length > MOST_MEMBERS || !members.every(isLiteral))
+    return opaque(canonicalJson([subject, {$in: members}]))
   return any(
     members.map((member) =>
       atom(subject, {$in: member}, [member], (value) => (value === COMPOUND ? undefined : value === member)),

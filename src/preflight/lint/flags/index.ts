@@ -13,8 +13,11 @@ const isGrowthbook = (flag: Flag): flag is Flag<GrowthbookProgram> => flag.runti
 const isFlagd = (flag: Flag): flag is Flag<FlagdProgram> => !isGrowthbook(flag)
 
 /** What takes reasoning across steps, draws or flags. It runs despite errors, since each flag is read on its own. */
-export const flagChecks: Check = ({project: {flags}}) => {
+export const flagChecks: Check = ({project: {flags = []}}) => {
   const flagd = flags.filter(isFlagd).map(outlineFlagd)
   const outlines = [...flagd, ...flags.filter(isGrowthbook).map(outlineGrowthbook)]
-  return [...[deadBranches, sharedHashes, weakHashes, noContrast].flatMap((check) => check(outlines)), ...riskyAttributes(flagd)]
+  return [
+    ...[deadBranches, sharedHashes, weakHashes, noContrast].flatMap((check) => check(outlines)),
+    ...riskyAttributes(flagd),
+  ]
 }
