@@ -15,7 +15,15 @@ export interface Document {
   unreadable: boolean
 }
 
-const EXPERIMENT_KINDS: Kind[] = ['compiled', 'namespace', 'rocketbucket', 'choices', 'experiment', 'flagd', 'growthbook']
+const EXPERIMENT_KINDS: Kind[] = [
+  'compiled',
+  'namespace',
+  'rocketbucket',
+  'choices',
+  'experiment',
+  'flagd',
+  'growthbook',
+]
 
 function kindByName(file: string): Kind | undefined {
   const {name} = path.parse(file)
@@ -66,7 +74,8 @@ async function readDocument({path: location, role}: FoundFile, from: FileSystem,
   if (!kind) {
     const wanted =
       role === 'any' ? 'settings, controls, rules, tests, an experiment or a namespace' : 'an experiment or a namespace'
-    const hint = 'An experiment has "variants", "factors" or "script"; a namespace has "namespace" and "history"; flagd has "flags"; GrowthBook has "features".'
+    const hint =
+      'An experiment has "variants", "factors" or "script"; a namespace has "namespace" and "history"; flagd has "flags"; GrowthBook has "features".'
     report({
       code: 'schema',
       at: startOf(file),

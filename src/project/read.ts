@@ -140,7 +140,9 @@ export async function readProject(found: Discovery, from: FileSystem, options: R
     tests: roots('tests').flatMap((root) => readTests(root, reading)),
     operators,
   }
-  const flags = documents.flatMap(({kind, parsed}) => (kind && parsed?.root && FLAG_READERS[kind]?.(parsed.root, reading)) ?? [])
+  const flags = documents.flatMap(
+    ({kind, parsed}) => (kind && parsed?.root && FLAG_READERS[kind]?.(parsed.root, reading)) ?? [],
+  )
   if (flags.length > 0) project.flags = flags
   return {project, declaredControls, listsAt, problems}
 }

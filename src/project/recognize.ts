@@ -40,7 +40,17 @@ export function parseFile(file: SourceFile, report: Report): Parsed {
 }
 
 export type Kind =
-  'settings' | 'controls' | 'rules' | 'tests' | 'compiled' | 'namespace' | 'rocketbucket' | 'choices' | 'experiment' | 'flagd' | 'growthbook'
+  | 'settings'
+  | 'controls'
+  | 'rules'
+  | 'tests'
+  | 'compiled'
+  | 'namespace'
+  | 'rocketbucket'
+  | 'choices'
+  | 'experiment'
+  | 'flagd'
+  | 'growthbook'
 
 function has(node: Located | undefined, ...keys: string[]): boolean {
   return entriesOf(node).some(({key}) => keys.includes(key.toLowerCase()))
@@ -52,7 +62,10 @@ function itemsHave(node: Located | undefined, ...keys: string[]): boolean {
 
 /** Settings may have an attribute or a set that is named like a key of a feature. */
 function holdsFeatures(root: Located): boolean {
-  return isGrowthbook(root) && (has(root, 'features') || !entriesOf(root).every(({key}) => Object.hasOwn(settingsSchema.shape, key)))
+  return (
+    isGrowthbook(root) &&
+    (has(root, 'features') || !entriesOf(root).every(({key}) => Object.hasOwn(settingsSchema.shape, key)))
+  )
 }
 
 /** Features that were saved alone may have any names, also those that tell other formats. */

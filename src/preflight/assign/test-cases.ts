@@ -1,4 +1,3 @@
-import {foldName} from '../../core/base/columns.js'
 import {inPlace, SourceError, UserError} from '../../core/base/errors.js'
 import {isMap, type Json, type JsonMap, own, sameJson} from '../../core/base/json-value.js'
 import {placeOf, positionOf} from '../../core/base/span.js'
@@ -77,7 +76,7 @@ function runCase(test: TestCase, explainer: Explainer): TestResult {
   const result = {name: test.name, file: test.at.file.path, line, user: test.user}
   const context = inPlace(placeOf(test.at), () => contexts.read(test.context))
   const misspelt = Object.keys(test.context).flatMap((name) => {
-    const meant = contexts.names.some((known) => foldName(known) === foldName(name))
+    const meant = contexts.bind([name], 'map').length > 0
       ? undefined
       : closest(name, contexts.names)
     return meant ? [{path: '', line, message: `Nothing reads ${quote(name)}. Did you mean ${quote(meant)}?`}] : []

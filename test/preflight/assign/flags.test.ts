@@ -91,3 +91,9 @@ it('tests the variant, the value and the reason', async () => {
   const {results} = runTests(await load({...is('account.seats', 5), 'tests/t.yaml': tests}))
   expect(results.map(({passed}) => passed)).toEqual([true, false])
 })
+
+it('fails a test whose context spells an attribute otherwise than the flag', async () => {
+  const tests = [{name: 't', user: '1', context: {Plan: 'pro'}, expect: {experiments: {f: {variant: 'off'}}}}]
+  const {results} = runTests(await load({...is('plan', 'pro'), 'tests/t.yaml': tests}))
+  expect(results[0].failures[0].message).toContain('Did you mean "plan"?')
+})
