@@ -1,7 +1,7 @@
 import assert from 'node:assert'
 import {atLeast, EXPERIMENT, here, median, runWithMemory, show, whole, write} from './measure.js'
 
-const USERS = 2_000_000
+const USERS = 10_000_000
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5)
 
 /** One 50/50 split, whose variants are named as their values. */

@@ -8,6 +8,8 @@ const differs = (a: Json | undefined, b: Json | undefined): boolean => !sameJson
 const weightsOf = (groups: FlagDraw['groups']): string =>
   groups.map(({share}) => (share === undefined ? '?' : Number((100 * share).toPrecision(10)))).join('/')
 
+const versionOf = ({method}: FlagDraw): string => method.replace(/^version /, '')
+
 function drawCauses(before: FlagDraw, after: FlagDraw, sameRuntime: boolean): string[] {
   const change = (what: string, from: string, to: string): string[] =>
     from === to ? [] : [`the ${what} of ${after.name} changed from ${from} to ${to}`]
@@ -20,7 +22,7 @@ function drawCauses(before: FlagDraw, after: FlagDraw, sameRuntime: boolean): st
     : arms(before)
   return [
     ...change('seed', quote(before.seed), quote(after.seed)),
-    ...(sameRuntime ? change('hash version', before.method, after.method) : []),
+    ...(sameRuntime ? change('hash version', versionOf(before), versionOf(after)) : []),
     ...change('hashed attribute', units(before), units(after)),
     ...change(reordered ? 'order of the variants' : 'variants', listOf(names(before)), listOf(names(after))),
     ...(weightsOf(inNewOrder) === weightsOf(arms(after))

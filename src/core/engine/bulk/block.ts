@@ -9,6 +9,8 @@ import {type Filter, type HashedString, type RowHash, Rows} from '../rows.js'
 
 export type {Column, Input} from '../rows.js'
 
+const decoder = new TextDecoder()
+
 /** The digests of one string pattern. They are computed together for the rows in scope, when one is first asked for. */
 export class HashColumn {
   readonly words: Int32Array
@@ -70,11 +72,30 @@ export class Block extends Rows {
   private readonly hashes = new Map<Digest, Map<string, HashColumn>>()
   private readonly textKeys = new Map<TextColumn, number>()
 
+  /** The IDs end to end, once one is asked for. Null where they came as texts already, or are not all ASCII. */
+  private joinedIds: string | null | undefined
+
   constructor(capacity: number) {
     super(capacity)
     this.picks = new Int32Array(capacity)
     this.spare = new Selection(capacity)
     this.passing = [new Selection(capacity), new Selection(capacity)]
+  }
+
+  override begin(size: number, idTexts: string[] = []): void {
+    super.begin(size, idTexts)
+    this.joinedIds = idTexts.length > 0 ? null : undefined
+  }
+
+  /** Flags read every ID as text, and decoding them one by one would cost more than hashing them. */
+  override id(row: number): string {
+    const {bytes, offsets} = this.ids
+    if (this.joinedIds === undefined) {
+      const length = offsets[this.all.count]!
+      const text = decoder.decode(bytes.subarray(0, length))
+      this.joinedIds = text.length === length ? text : null
+    }
+    return this.joinedIds?.slice(offsets[row], offsets[row + 1]) ?? super.id(row)
   }
 
   override hash(hashed: HashedString, inputs: Inputs): RowHash {
