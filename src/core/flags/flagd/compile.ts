@@ -66,14 +66,16 @@ const conditional: Form = ({args}, data, compilation) => {
   }
 }
 
-const firstThatIs = (wanted: boolean): Form => ({args}, data, compilation) => {
-  const parts = compileEach(args, data, compilation)
-  return (row) => {
-    let value: Json = null
-    for (const part of parts) if (isTrue((value = part(row))) === wanted) break
-    return value
+const firstThatIs =
+  (wanted: boolean): Form =>
+  ({args}, data, compilation) => {
+    const parts = compileEach(args, data, compilation)
+    return (row) => {
+      let value: Json = null
+      for (const part of parts) if (isTrue((value = part(row))) === wanted) break
+      return value
+    }
   }
-}
 
 const missing: Form = (call, data, compilation) => {
   const argsOf = compileArguments(call, data, compilation)
@@ -89,7 +91,11 @@ const loop: Form = ({op, args: [subject, body]}, data, compilation) => {
   if (!subject || !body) return () => fail(`${quote(op)} takes a list and a rule`)
   let item: Json = null
   const subjectOf = compileIn(subject, data, compilation)
-  const run = compileIn(body, itemData(() => item, op === 'map' ? undefined : data), compilation)
+  const run = compileIn(
+    body,
+    itemData(() => item, op === 'map' ? undefined : data),
+    compilation,
+  )
   return (row) =>
     LOOPS[op]!(itemsIn(subjectOf(row)), (each) => {
       item = each
@@ -103,7 +109,11 @@ const reduce: Form = ({args: [subject, body, start]}, data, compilation) => {
   if (!subject || !body || !start) return () => 0
   const state: {current: Json; accumulator: Json} = {current: null, accumulator: null}
   const [subjectOf, startOf] = compileEach([subject, start], data, compilation)
-  const run = compileIn(body, itemData(() => state), compilation)
+  const run = compileIn(
+    body,
+    itemData(() => state),
+    compilation,
+  )
   return (row) => {
     state.accumulator = startOf!(row)
     const keepType = KEEP_TYPE[typeof state.accumulator] ?? fail('"reduce" starts from a number, text or a boolean')

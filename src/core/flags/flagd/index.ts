@@ -56,7 +56,10 @@ function compile(flag: Flag, scope: FlagScope, bucketing: Bucketing): CompiledFl
     }
     if (result === null) {
       reason = branches.length === 0 && fallback ? 'static' : 'default'
-      scope.trace?.('default', fallback ? `gives ${quote(fallback.name)}` : "is not set, so the caller's default applies")
+      scope.trace?.(
+        'default',
+        fallback ? `gives ${quote(fallback.name)}` : "is not set, so the caller's default applies",
+      )
       return fallbackIndex
     }
     reason = compilation.drew ? 'split' : 'targeting'

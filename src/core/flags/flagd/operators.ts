@@ -8,22 +8,33 @@ import {testVersions} from './versions.js'
 type Operator = (args: Json[], libraries: FlagLibraries) => Json
 type Test = (a: Json, b: Json) => boolean
 
-const pair = (test: Test) => (args: Json[]): boolean => args.length > 1 && test(args[0]!, args[1]!)
+const pair =
+  (test: Test) =>
+  (args: Json[]): boolean =>
+    args.length > 1 && test(args[0]!, args[1]!)
 
 /** A third argument makes a test of "between". */
-const chain = (test: Test): Operator => (args) =>
-  args.length > 1 && test(args[0]!, args[1]!) && (args.length !== 3 || test(args[1]!, args[2]!))
+const chain =
+  (test: Test): Operator =>
+  (args) =>
+    args.length > 1 && test(args[0]!, args[1]!) && (args.length !== 3 || test(args[1]!, args[2]!))
 
-const affix = (test: (text: string, part: string) => boolean): Operator => (args) =>
-  args.length === 2 && typeof args[0] === 'string' && typeof args[1] === 'string' ? test(args[0], args[1]) : null
+const affix =
+  (test: (text: string, part: string) => boolean): Operator =>
+  (args) =>
+    args.length === 2 && typeof args[0] === 'string' && typeof args[1] === 'string' ? test(args[0], args[1]) : null
 
-const fold = (step: (a: number, b: number) => number, empty: Json): Operator => (args) =>
-  args.length === 0 ? empty : args.map(toNumber).reduce((a, b) => step(a, b))
+const fold =
+  (step: (a: number, b: number) => number, empty: Json): Operator =>
+  (args) =>
+    args.length === 0 ? empty : args.map(toNumber).reduce((a, b) => step(a, b))
 
-const overlap = (test: (found: boolean[]) => boolean, otherwise: boolean): Operator => ([list, wanted]) =>
-  Array.isArray(list) && Array.isArray(wanted)
-    ? test(wanted.map((item) => list.some((each) => sameJson(each, item))))
-    : otherwise
+const overlap =
+  (test: (found: boolean[]) => boolean, otherwise: boolean): Operator =>
+  ([list, wanted]) =>
+    Array.isArray(list) && Array.isArray(wanted)
+      ? test(wanted.map((item) => list.some((each) => sameJson(each, item))))
+      : otherwise
 
 const isEqual = pair(equals)
 const isSame = pair((a, b) => typeof a === typeof b && equals(a, b))
@@ -31,7 +42,9 @@ const subtract = fold((a, b) => a - b, 0)
 
 function isIn([value = null, within]: Json[]): boolean {
   if (typeof within === 'string')
-    return typeof value === 'string' ? within.includes(value) : fail(`"in" cannot look for ${JSON.stringify(value)} in text`)
+    return typeof value === 'string'
+      ? within.includes(value)
+      : fail(`"in" cannot look for ${JSON.stringify(value)} in text`)
   if (!Array.isArray(within)) return false
   return within.some((item) => {
     // A list inside the list is a range.

@@ -2,13 +2,25 @@
 import {canonicalJson, type Json} from '../../../core/base/json-value.js'
 import type {Span} from '../../../core/base/span.js'
 import type {Bucketing} from '../../../core/flags/flagd/bucketing.js'
-import {BUILT_IN, type Call, callsIn, childrenOf, constantOf, type Logic, pathOf, splitArguments, TARGETING_KEY, variantName} from '../../../core/flags/flagd/logic.js'
+import {
+  BUILT_IN,
+  type Call,
+  callsIn,
+  childrenOf,
+  constantOf,
+  type Logic,
+  pathOf,
+  splitArguments,
+  TARGETING_KEY,
+  variantName,
+} from '../../../core/flags/flagd/logic.js'
 import type {FlagDraw} from '../../../core/model/flag.js'
 
 const textIn = (logic: Logic | undefined): string | undefined =>
   logic?.kind === 'value' && typeof logic.value === 'string' ? logic.value : undefined
 
-const flatten = (logic: Logic): Logic[] => (logic.kind === 'call' && logic.op === 'cat' ? logic.args.flatMap(flatten) : [logic])
+const flatten = (logic: Logic): Logic[] =>
+  logic.kind === 'call' && logic.op === 'cat' ? logic.args.flatMap(flatten) : [logic]
 
 /** The pieces of the hashed string, with neighbouring texts joined. */
 export function hashedParts(key: Logic | undefined, flagKey: string, at: Span): Logic[] {
@@ -56,7 +68,8 @@ export function readDraw(call: Call, index: number, flagKey: string, bucketing: 
     return place
   }
   const places = pairs.map((pair, i) => addTo(groupName(pair, i), weights[i]!))
-  const hashesText = !key || textIn(key) !== undefined || (key.kind === 'call' && key.op === 'cat') || pathOf(key) === TARGETING_KEY
+  const hashesText =
+    !key || textIn(key) !== undefined || (key.kind === 'call' && key.op === 'cat') || pathOf(key) === TARGETING_KEY
   const isSound =
     isStated &&
     bucketing.picker(written as Json[]) !== undefined &&

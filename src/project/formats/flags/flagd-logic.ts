@@ -3,7 +3,15 @@ import type {Json} from '../../../core/base/json-value.js'
 import type {Report} from '../../../core/base/problem.js'
 import {suggest} from '../../../core/base/suggest.js'
 import {formatCount, quote} from '../../../core/base/words.js'
-import {type Branch, childrenOf, constantOf, type Logic, pathOf, splitArguments, TARGETING_KEY} from '../../../core/flags/flagd/logic.js'
+import {
+  type Branch,
+  childrenOf,
+  constantOf,
+  type Logic,
+  pathOf,
+  splitArguments,
+  TARGETING_KEY,
+} from '../../../core/flags/flagd/logic.js'
 import {entriesOf, field, type Located, textOf, toJson} from '../../source/located.js'
 import {hashedParts} from './flagd-draws.js'
 
@@ -25,7 +33,13 @@ export function readLogic(targeting: Located, evaluators: Located | undefined, f
       code: 'unknown-name',
       at: reference.at,
       message: `${target ? `The evaluator ${quote(name)} refers to itself` : `There is no evaluator ${quote(name)}`}, so flagd fails for whoever gets here.`,
-      hint: target ? undefined : suggest(name, entriesOf(evaluators).map(({key}) => key), 'Define it under "$evaluators".'),
+      hint: target
+        ? undefined
+        : suggest(
+            name,
+            entriesOf(evaluators).map(({key}) => key),
+            'Define it under "$evaluators".',
+          ),
       tolerated: true,
     })
     return undefined
@@ -80,7 +94,9 @@ export function formOf(logic: Logic, flagKey: string): Json {
   }
   const {key, pairs} = splitArguments(logic)
   const parts = hashedParts(key, flagKey, logic.at).map(form)
-  const weighted = pairs.map((pair) => (pair.kind === 'list' && childrenOf(pair).length === 1 ? [form(pair.items[0]!), 1] : form(pair)))
+  const weighted = pairs.map((pair) =>
+    pair.kind === 'list' && childrenOf(pair).length === 1 ? [form(pair.items[0]!), 1] : form(pair),
+  )
   const isText = !key || (key.kind === 'call' ? key.op === 'cat' : constantOf(key) !== undefined)
   if (isText) return {fractional: [{cat: parts}, ...weighted]}
   // Where the key turns out to be missing, the flag's name is hashed.

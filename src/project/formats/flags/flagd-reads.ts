@@ -1,6 +1,14 @@
 // The attributes that targeting reads, with values on both sides of each test.
 import type {Json} from '../../../core/base/json-value.js'
-import {type Branch, BUILT_IN, type Call, childrenOf, constantOf, type Logic, pathOf} from '../../../core/flags/flagd/logic.js'
+import {
+  type Branch,
+  BUILT_IN,
+  type Call,
+  childrenOf,
+  constantOf,
+  type Logic,
+  pathOf,
+} from '../../../core/flags/flagd/logic.js'
 import {LOOPS} from '../../../core/flags/flagd/operators.js'
 import {fullVersion} from '../../../core/flags/flagd/versions.js'
 
@@ -31,7 +39,8 @@ function samples({op, args}: Call, place: number): Json[] {
   if (ARITHMETIC.includes(op)) return [0, 1, 10, 100, ...literals.flatMap(around)]
   if (last === undefined) return ORDERINGS.includes(op) ? [0, 1, 2] : []
   if (EQUALITIES.includes(op)) return around(last)
-  if (ORDERINGS.includes(op)) return literals.flatMap((value) => (typeof value === 'string' ? ['', value, `${value}z`] : around(value)))
+  if (ORDERINGS.includes(op))
+    return literals.flatMap((value) => (typeof value === 'string' ? ['', value, `${value}z`] : around(value)))
   if (op === 'sem_ver') return literals.flatMap(versionsAround)
   if (op === 'in') return place === 0 ? around(last) : typeof last === 'string' ? [last, OTHER] : [[last], []]
   if (op.startsWith('contains_')) return [last, []]
@@ -46,12 +55,21 @@ function visit(logic: Logic, wanted: Json[], note: Note): void {
   const path = pathOf(logic)
   if (path !== undefined) note(path, wanted)
   if (op === 'missing' || op === 'missing_some')
-    for (const name of args.flatMap((arg) => constantOf(arg) ?? [])) if (typeof name === 'string') note(name, [null, OTHER])
+    for (const name of args.flatMap((arg) => constantOf(arg) ?? []))
+      if (typeof name === 'string') note(name, [null, OTHER])
   if ((Object.hasOwn(LOOPS, op) || op === 'reduce') && args[0] && args[1]) {
     const lists: Json[] = [[]]
     visit(args[1], [], (inner, values) => {
       const isItem = inner === '' || op === 'reduce'
-      for (const value of values) lists.push([isItem ? value : inner.split('.').filter(Boolean).reduceRight<Json>((held, key) => ({[key]: held}), value)])
+      for (const value of values)
+        lists.push([
+          isItem
+            ? value
+            : inner
+                .split('.')
+                .filter(Boolean)
+                .reduceRight<Json>((held, key) => ({[key]: held}), value),
+        ])
     })
     return visit(args[0], lists, note)
   }
@@ -76,7 +94,12 @@ export function readsOf(branches: Branch[], variants: string[]): Map<string, Jso
     const distinct = [...new Map(values.map((value) => [JSON.stringify(value), value])).values()]
     // A test of mere presence says nothing of the type, so other tests of the same attribute decide it.
     const typed = distinct.filter((value) => typeof value !== 'boolean')
-    reads.set(path, typed.length > 0 && typed.length < distinct.length ? [...typed.filter((value) => value !== null), null] : distinct)
+    reads.set(
+      path,
+      typed.length > 0 && typed.length < distinct.length
+        ? [...typed.filter((value) => value !== null), null]
+        : distinct,
+    )
   }
   return reads
 }

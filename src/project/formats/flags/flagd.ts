@@ -60,9 +60,20 @@ function checkKeys({keyAt, value: node}: Entry, report: Report): void {
     const meant = FLAG_KEYS.includes(key) ? undefined : closest(key, FLAG_KEYS)
     // Go matches the names of fields in any case.
     if (meant && meant.toLowerCase() === key.toLowerCase())
-      report({code: 'schema', at, message: `Only some of flagd's readers take ${quote(key)} for ${quote(meant)}, and that is not reproduced.`, hint: `Write ${quote(meant)}.`})
+      report({
+        code: 'schema',
+        at,
+        message: `Only some of flagd's readers take ${quote(key)} for ${quote(meant)}, and that is not reproduced.`,
+        hint: `Write ${quote(meant)}.`,
+      })
     else if (meant)
-      report({code: 'schema', at, message: `flagd ignores the key ${quote(key)}.`, hint: `Did you mean ${quote(meant)}?`, tolerated: true})
+      report({
+        code: 'schema',
+        at,
+        message: `flagd ignores the key ${quote(key)}.`,
+        hint: `Did you mean ${quote(meant)}?`,
+        tolerated: true,
+      })
   }
   const state = field(node, 'state')
   if (!STATES.includes(textOf(state) ?? ''))
@@ -74,7 +85,8 @@ function checkKeys({keyAt, value: node}: Entry, report: Report): void {
     })
 }
 
-const typeOf = (value: Json): string => (value === null ? 'null' : typeof value === 'object' ? 'an object' : `a ${typeof value}`)
+const typeOf = (value: Json): string =>
+  value === null ? 'null' : typeof value === 'object' ? 'an object' : `a ${typeof value}`
 
 function readVariants({keyAt, value: flag}: Entry, report: Report): FlagVariant[] {
   const node = field(flag, 'variants')
@@ -83,7 +95,12 @@ function readVariants({keyAt, value: flag}: Entry, report: Report): FlagVariant[
   const [first] = variants
   if (!first) {
     const tolerated = !node || isNull(node) || node.kind === 'map'
-    report({code: 'schema', at: node?.at ?? keyAt, message: '"variants" should map at least one name to a value.', tolerated})
+    report({
+      code: 'schema',
+      at: node?.at ?? keyAt,
+      message: '"variants" should map at least one name to a value.',
+      tolerated,
+    })
     return []
   }
   const odd = variants.findIndex(({value}) => typeOf(value) !== typeOf(first.value))
@@ -102,11 +119,21 @@ function readDefault(node: Located | undefined, names: string[], report: Report)
   const name = toJson(node)
   const rejected = 'so flagd rejects the whole file'
   if (typeof name !== 'string') {
-    report({code: 'schema', at: node.at, message: `"defaultVariant" is not text, ${rejected}.`, hint: 'Put the name in quotes.'})
+    report({
+      code: 'schema',
+      at: node.at,
+      message: `"defaultVariant" is not text, ${rejected}.`,
+      hint: 'Put the name in quotes.',
+    })
     return undefined
   }
   if (name !== '' && !names.includes(name))
-    report({code: 'unknown-name', at: node.at, message: `There is no variant ${quote(name)}, ${rejected}.`, hint: suggest(name, names)})
+    report({
+      code: 'unknown-name',
+      at: node.at,
+      message: `There is no variant ${quote(name)}, ${rejected}.`,
+      hint: suggest(name, names),
+    })
   return name || undefined
 }
 
@@ -114,11 +141,19 @@ function caveatsOf(calls: Call[]): string[] {
   const paths = calls.filter(({op}) => op === 'var').map(pathOf)
   return [
     ...(paths.includes('$flagd.timestamp') ? ['It reads the clock, which --now sets.'] : []),
-    ...(paths.includes(undefined) ? ['It computes the name of an attribute, so made-up users may lack that attribute.'] : []),
+    ...(paths.includes(undefined)
+      ? ['It computes the name of an attribute, so made-up users may lack that attribute.']
+      : []),
   ]
 }
 
-function readFlag(entry: Entry, evaluators: Located | undefined, runtime: FlagRuntimeName, report: Report, libraries: FlagLibraries): Flag<FlagdProgram> {
+function readFlag(
+  entry: Entry,
+  evaluators: Located | undefined,
+  runtime: FlagRuntimeName,
+  report: Report,
+  libraries: FlagLibraries,
+): Flag<FlagdProgram> {
   const {key: name, keyAt: at, value: node} = entry
   const isLegacy = runtime === 'flagd-legacy'
   checkKeys(entry, report)
