@@ -34,6 +34,7 @@ it.each([
   ['unknown-name', '"staff"', {force: true, condition: {id: {$notInGroup: 'staff'}}}],
   ['unknown-name', '"$contains"', {force: true, condition: {a: {$contains: 'x'}}}],
   ['unknown-name', '"g"', {parentConditions: [{id: 'g', gate: true}]}],
+  ['schema', '{"parentConditions":[{"id":"f"}]}', {parentConditions: [{id: 'f'}]}],
   ['type-mismatch', '"true"', {force: 'true'}],
   ['not-portable', '"a(?=b)"', {force: true, condition: {a: {$regex: 'a(?=b)'}}}],
 ])('reports %s at %s, and carries on', (code, text, rule) => {

@@ -86,6 +86,10 @@ function withPrerequisites(flag: Flag<GrowthbookProgram>, flags: Map<string, Fla
   const steps = flag.steps.map((step, i) => {
     const parents = (feature.rules[i]?.prerequisites ?? []).flatMap(({key}) => features.get(key) ?? [])
     const keys = new Set(parents.flatMap((parent) => lineage(parent, features)))
+    if (keys.has(flag.name)) {
+      const message = `The prerequisites of this rule lead back to ${quote(flag.name)}. GrowthBook gives null to every user who goes round that cycle.`
+      report({code: 'schema', at: step.at, message, subject: flag.name, tolerated: true})
+    }
     const resolved = Object.fromEntries([...keys].map((key) => [key, flags.get(key)!.steps.map(({form}) => form)]))
     return keys.size === 0 ? step : {...step, form: {...(step.form as object), features: resolved}}
   })
