@@ -1,7 +1,8 @@
 import {findColumn} from '../../core/base/columns.js'
 import {UserError} from '../../core/base/errors.js'
+import {isMap} from '../../core/base/json-value.js'
 import {listOf} from '../../core/base/words.js'
-import {parseId} from '../../core/base/written.js'
+import {parseId, Written} from '../../core/base/written.js'
 import type {Context, ContextReader, User} from '../../core/engine/context.js'
 import {disk, type FileSystem} from '../disk/files.js'
 import {atLine} from './lines.js'
@@ -11,6 +12,21 @@ export interface UserRecord extends DataRecord {
   id: string
   /** The column that the ID came from. */
   idColumn: number
+}
+
+const isNested = (value: unknown): boolean => isMap(value) && !(value instanceof Written)
+
+/** For a row such as `{"targetingKey": "7", "user": {"plan": "pro"}}`, whose `user` holds attributes. */
+function otherIdColumn(
+  columns: readonly string[],
+  values: readonly unknown[],
+  idNames: readonly string[],
+): number | undefined {
+  const column = findColumn(
+    columns.map((name, i) => (isNested(values[i]) ? '' : name)),
+    idNames,
+  )
+  return column < 0 ? undefined : column
 }
 
 /** Streams the users in a file of IDs, a table or JSON Lines. */
@@ -25,7 +41,8 @@ export async function* readUsers(
     try {
       if (columns !== known) idColumn = findColumn((known = columns), idNames)
       if (idColumn < 0) throw new UserError('This line has no user ID.', `Give it the key ${listOf(idNames, 'or')}.`)
-      return {line, columns, values, idColumn, id: parseId(values[idColumn])}
+      const column = isNested(values[idColumn]) ? (otherIdColumn(columns, values, idNames) ?? idColumn) : idColumn
+      return {line, columns, values, idColumn: column, id: parseId(values[column])}
     } catch (error) {
       throw atLine(from.display(file), line, error)
     }
