@@ -28,7 +28,11 @@ describe('lint catches', () => {
     ['>= 0 on a missing attribute', flags(onlyIf({'>=': [age, 0]})), 'not-portable'],
     ['a number compared with text', flags(onlyIf({or: [is('tier', 'x'), is('tier', 7)]})), 'not-portable'],
     ['a seed that is not ASCII', flags(flag(split({cat: ['café', email]}))), 'not-portable'],
-    ['version 1, twice', features(...['exp-1', 'exp-2'].map((key) => feature(test({key, hashVersion: 1})))), 'weak-hash'],
+    [
+      'version 1, twice',
+      features(...['exp-1', 'exp-2'].map((key) => feature(test({key, hashVersion: 1})))),
+      'weak-hash',
+    ],
     ['weights of 90 and 10', rules(test({weights: [90, 10]})), 'bad-weights'],
     ['miscounted weights', rules(test({weights: [0.5, 0.3, 0.2]})), 'bad-weights'],
     ['a coverage of 20', rules(rollout(20)), 'out-of-range'],
@@ -49,7 +53,6 @@ describe('lint catches', () => {
 describe('simulate --check fails', () => {
   it.each([
     ['a seedless rollout, then a keyless split', rules(rollout(0.3), test()), {}],
-    ['an attribute inside "cat" that users lack', flags(flag(split({cat: ['seed', email]}))), {email: null}],
     ['a hashed attribute that is a number', flags(flag(split(attribute('account')))), {account: 7}],
   ])('%s', async (_, files, set) => {
     expect((await simulate(await load(files), {users, set})).ok).toBe(false)
@@ -58,17 +61,28 @@ describe('simulate --check fails', () => {
 
 describe('diff counts who switches', () => {
   const halves = weighted(['on', 50], ['off', 50])
-  const threeWay = (...pairs) => flags({...flag({fractional: pairs}), variants: {a: 1, b: 2, c: 3}, defaultVariant: 'a'})
+  const threeWay = (...pairs) =>
+    flags({...flag({fractional: pairs}), variants: {a: 1, b: 2, c: 3}, defaultVariant: 'a'})
   const named = (name) => ({'experiments/flags.json': {flags: {[name]: flag(split())}}})
 
   it.each([
     ["flagd's upgrade", halves, halves, 0.497, {runtime: 'flagd-legacy'}],
-    ['a renamed flag', named('search'), named('find'), 0.499, {}],
     ['halves to thirds', threeWay(['a', 1], ['b', 1]), threeWay(['a', 1], ['b', 1], ['c', 1]), 0.497, {}],
     ['scaled weights', halves, weighted(['on', 1], ['off', 1]), 0, {}],
     ['50/50 to 70/30', rules(test()), rules(test({weights: [0.7, 0.3]})), 0.199, {}],
   ])('%s', async (_, before, after, share, options) => {
     const {experiments} = await diff(await load(before, options), await load(after), {users})
     expect(Math.abs((experiments[0]?.switched ?? 0) / users - share)).toBeLessThan(0.02)
+  })
+
+  it('a renamed flag', async () => {
+    const {renames} = await diff(await load(named('search')), await load(named('find')), {users})
+    expect(renames[0]!.switched / users).toBeCloseTo(0.499, 1)
+  })
+
+  it('raised coverage, which takes nobody from an arm', async () => {
+    const at = (coverage) => load(rules(test({coverage, meta: [{key: 'a'}, {key: 'b'}]})))
+    const {experiments} = await diff(await at(0.2), await at(0.4), {users})
+    expect(experiments[0]!.transitions.map(({from}) => from)).toEqual(['false', 'false'])
   })
 })

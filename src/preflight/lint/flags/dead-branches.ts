@@ -17,8 +17,9 @@ function preEmpted(branch: Branch, earlier: Branch[], reach: Formula): Reason | 
   if (branch.role === 'otherwise') return undefined
   const culprit = earlier.find(({takes}) => !possible(reach, branch.admits, not(takes)))
   const cause = culprit ? `${culprit.name} takes` : 'those before it take'
-  const untested = earlier.map(({test, takes}) => (test === takes ? not(takes) : true))
-  return possible(reach, branch.test, ...untested)
+  const isShared = ({hashed}: Branch): boolean => hashed !== undefined && hashed === branch.hashed
+  const others = earlier.filter((each) => !isShared(each)).map(({takes}) => not(takes))
+  return (culprit ? isShared(culprit) : possible(reach, branch.admits, ...others))
     ? dead(
         `it hashes the same seed as ${culprit?.name ?? 'those before it'}, so all whom it picks are already taken.`,
         'Give it a "seed" of its own, or a "range" that starts where the earlier one ends.',

@@ -1,5 +1,5 @@
 import {canonicalJson, isMap, type Json} from '../../../core/base/json-value.js'
-import {all, any, type Candidate, COMPOUND, type Formula, type Literal, not, opaque, OTHER_TEXT} from './formula.js'
+import {all, any, type Candidate, COMPOUND, type Formula, type Literal, not, opaque} from './formula.js'
 
 /** A longer list is compared only as a whole. */
 const MOST_MEMBERS = 50
@@ -36,9 +36,9 @@ function among(subject: string, members: Json[]): Formula {
   )
 }
 
-/** GrowthBook hashes nothing for an ID that is missing, empty or 0. */
+/** GrowthBook hashes nothing for an ID that is missing, empty or 0. Nothing is assumed of a list or of `true`. */
 export const hasId = (subject: string): Formula =>
-  atom(subject, 'hashable', [''], (value) => value === COMPOUND || value === OTHER_TEXT || Boolean(value))
+  atom(subject, 'hashable', [''], (value) => (value === COMPOUND || value === true ? undefined : Boolean(value)))
 
 function operator(subject: string, name: string, operand: Json): Formula {
   const order = ORDERS.get(name)

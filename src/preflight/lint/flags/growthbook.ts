@@ -54,7 +54,7 @@ export function outlineGrowthbook(flag: Flag<GrowthbookProgram>): Outline {
         units: [lottery.attribute],
         wording: `${quote(lottery.attribute)} with the seed ${quote(lottery.seed)}`,
         audience,
-        reach: all([audience, ...branches.map(({takes}) => not(takes))]),
+        reach: all([audience, hasId(lottery.attribute), ...branches.map(({takes}) => not(takes))]),
         arms: lottery.ranges.map(tidy),
         gives: arms.map(given),
         experiment: rule.action.kind === 'split' ? rule.action.key : undefined,
@@ -68,6 +68,7 @@ export function outlineGrowthbook(flag: Flag<GrowthbookProgram>): Outline {
       test,
       admits,
       takes: any([stopped, served]),
+      hashed: lottery && hashedBy(lottery),
       role: isIdle ? 'idle' : 'rule',
       // A rule that hashes something else may well be meant for users with no ID.
       ...(lotteries.every(({attribute}) => attribute === flag.unit) && {identified: hasId(flag.unit)}),

@@ -20,6 +20,7 @@ export const flagChecks: Check = ({project: {flags = []}}) => {
   const outlines = [...flagd, ...features.map(outlineGrowthbook)]
   return [
     ...[deadBranches, sharedHashes, weakHashes, noContrast].flatMap((check) => check(outlines)),
-    ...riskyAttributes(flagd), ...unguardedCeilings(features),
+    ...riskyAttributes(flagd),
+    ...unguardedCeilings(features),
   ]
 }

@@ -15,7 +15,9 @@ export interface Branch {
   takes: Formula
   /** An `otherwise` ends a chain with no test. An `idle` one serves nobody on purpose, as a rollout at 0% does. */
   role: 'rule' | 'otherwise' | 'idle'
-  /** Who has all that it hashes, and the usual ID too. */
+  /** That of its own draw. */
+  hashed?: string | undefined
+  /** Who has the usual ID, unless it is meant for those who do not. */
   identified?: Formula
 }
 
