@@ -27,7 +27,7 @@ const feature = (...rules) => ({defaultValue: 'none', rules})
 const growthbook = (...rules) => ({features: {search: feature(...rules)}})
 const arms = (more = {}) => ({variations: ['a', 'b'], meta: [{key: 'a'}, {key: 'b'}], hashVersion: 2, ...more})
 
-function official(file, name = 'search', Core: any = FlagdCore) {
+function official(file, name = 'search', Core: typeof FlagdCore | typeof LegacyCore = FlagdCore) {
   if (file.features) {
     const client = new GrowthBookClient().initSync({payload: file})
     return (id, context = {}) => client.evalFeature(name, {attributes: {id, ...context}}).value
@@ -79,7 +79,7 @@ describe('simulate, on flags', () => {
   it('makes up nested attributes, and distinct values for one that is both tested and hashed', async () => {
     const tests = [{'==': [{var: 'account.plan'}, 'pro']}, {ends_with: [{var: 'email'}, '@example.com']}]
     const result = await simulate(await open(flagd({if: [{and: tests}, split(1, 1, {var: 'email'}), null]})), {users})
-    const [{users: reached, p}] = result.experiments[0]!.splits as [any]
+    const {users: reached, p} = result.experiments[0]!.splits[0]!
     expect(result).toMatchObject({ok: true, inferred: ['account.plan']})
     expect(reached).toBeGreaterThan(100)
     expect(reached).toBeLessThan(users / 2)
