@@ -10,7 +10,7 @@ export const html = template as (strings: TemplateStringsArray, ...values: unkno
 /** No script, and nothing from the network. */
 export const CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
-export function page(title: string, body: Html): string {
+export function page(title: string, body: Html, moreStyle = ''): string {
   // prettier-ignore
   return String(html`<!doctype html>
 <html lang="en">
@@ -19,7 +19,7 @@ export function page(title: string, body: Html): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${CONTENT_POLICY}">
 <title>${title}</title>
-<style>${raw(STYLE_SHEET)}</style>
+<style>${raw(STYLE_SHEET + moreStyle)}</style>
 </head>
 <body>${body}</body>
 </html>
