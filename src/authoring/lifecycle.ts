@@ -7,9 +7,8 @@ import {armsOf, requireArm} from '../core/engine/arms.js'
 import type {Experiment, Project, Status} from '../core/model/project.js'
 import {printExpression} from '../core/rules/walk.js'
 import {RUNTIMES} from '../core/runtimes/index.js'
-import type {LoadOptions} from '../project/load.js'
 import {enrolledShare, segmentShare} from './listing.js'
-import {isRemovable, openSubject, type StageKeys, statusIn, type Subject, writeStep} from './step.js'
+import {isRemovable, openSubject, type StageKeys, statusIn, type StepOptions, type Subject, writeStep} from './step.js'
 
 export interface Transition {
   experiment: string
@@ -103,7 +102,7 @@ function checkFormat({experiment: {format, name, entryAt}}: Subject, what: strin
 export async function startExperiment(
   location: string,
   name: string,
-  options: LoadOptions & {traffic?: number | undefined} = {},
+  options: StepOptions & {traffic?: number | undefined} = {},
 ): Promise<Transition> {
   const subject = await openSubject(location, name, options)
   const {experiment, status, environments} = subject
@@ -123,7 +122,7 @@ export async function rampExperiment(
   location: string,
   name: string,
   traffic: number,
-  options: LoadOptions = {},
+  options: StepOptions = {},
 ): Promise<Transition> {
   const subject = await openSubject(location, name, options)
   checkNotOver(subject)
@@ -133,7 +132,7 @@ export async function rampExperiment(
   return take(subject, traffic === subject.experiment.traffic ? undefined : {traffic})
 }
 
-export async function pauseExperiment(location: string, name: string, options: LoadOptions = {}): Promise<Transition> {
+export async function pauseExperiment(location: string, name: string, options: StepOptions = {}): Promise<Transition> {
   const subject = await openSubject(location, name, options)
   const {status, experiment} = subject
   checkNotOver(subject)
@@ -148,7 +147,7 @@ export async function declareWinner(
   location: string,
   name: string,
   variant: string,
-  options: LoadOptions = {},
+  options: StepOptions = {},
 ): Promise<Transition> {
   const subject = await openSubject(location, name, options)
   const {project, experiment, status} = subject
@@ -190,7 +189,7 @@ function archiveWarnings(subject: Subject): string[] {
 export async function archiveExperiment(
   location: string,
   name: string,
-  options: LoadOptions = {},
+  options: StepOptions = {},
 ): Promise<Transition> {
   const subject = await openSubject(location, name, options)
   checkFormat(subject, 'an archive', 'To end it, delete its entry. Its results stay in the store.')

@@ -1,3 +1,4 @@
+import {hash} from 'node:crypto'
 import path from 'node:path'
 import {SourceError, UserError} from '../core/base/errors.js'
 import type {SourceFile} from '../core/base/span.js'
@@ -12,6 +13,15 @@ import {loadEnvironments, type LoadOptions} from '../project/load.js'
 export type Revision = readonly [file: string, content: Buffer]
 
 export type TextEdit = (file: SourceFile) => string
+
+/** Tells one text of a file from another. */
+export const versionOf = ({text}: SourceFile): string => hash('sha256', text, 'base64url')
+
+export class ChangedFileError extends UserError {
+  constructor(file: string) {
+    super(`${file} has changed in the meantime, so nothing was written.`, 'Look at it as it is now, and try again.')
+  }
+}
 
 /** Makes the edits in turn, and keeps the file's encoding and line ends. */
 export async function revise(file: string, edits: TextEdit[]): Promise<Revision> {

@@ -10,8 +10,14 @@ import {hashesByName} from '../project/identity/hashes.js'
 import {defaultChange} from '../project/identity/live-changes.js'
 import {currentLock, isWhileLive, lockFile, readLock} from '../project/identity/lock.js'
 import {loadEnvironments, type LoadOptions} from '../project/load.js'
+import {readSource} from '../project/disk/files.js'
 import {appendItem, keysAt, setKey} from './edit.js'
-import {fingerprint, preview, revise, type TextEdit} from './revision.js'
+import {ChangedFileError, fingerprint, preview, revise, type TextEdit, versionOf} from './revision.js'
+
+export interface StepOptions extends LoadOptions {
+  /** The `versionOf` the experiment's file that the user decided on. If it has another by now, the step is refused. */
+  seen?: string | undefined
+}
 
 /** What a step is taken on. */
 export interface Subject {
@@ -43,9 +49,11 @@ export function statusIn(project: Project, name: string): Status {
   return allExperiments(project).find((each) => each.name === name)?.status ?? 'archived'
 }
 
-export async function openSubject(location: string, name: string, options: LoadOptions): Promise<Subject> {
+export async function openSubject(location: string, name: string, options: StepOptions): Promise<Subject> {
   const {project, environments} = await loadEnvironments(location, options)
   const experiment = findWithHistory(project, name)
+  const {file} = experiment.entryAt
+  if (options.seen !== undefined && options.seen !== versionOf(file)) throw new ChangedFileError(file.path)
   return {location, options, project, environments, experiment, status: statusIn(project, name)}
 }
 
@@ -147,6 +155,8 @@ export async function writeStep(subject: Subject, keys: StageKeys): Promise<Writ
     )
   }
   const lock = await lockAfter(subject, chosen)
+  // Loading a large project twice leaves time for an editor to save.
+  if ((await readSource(entryAt.file.path)).text !== entryAt.file.text) throw new ChangedFileError(entryAt.file.path)
   writeAll([revision, ...lock])
   return {
     experiment: findWithHistory(chosen, name),

@@ -6,6 +6,7 @@ import {isMap} from '../core/base/json-value.js'
 import {LIMITS} from '../core/base/limits.js'
 import {parseExactJson, Written} from '../core/base/written.js'
 import type {Access, Gate} from './access.js'
+import type {Editor} from './admin/editor.js'
 import type {EventWriter} from './store/event-writer.js'
 import type {LiveProject} from './reload/live-project.js'
 import type {Metrics} from './metrics.js'
@@ -26,6 +27,8 @@ export interface Services {
   store: WatchedStore
   metrics: Metrics
   draining: boolean
+  /** Only under `ui`. */
+  editing?: Editor | undefined
 }
 
 export interface Route {

@@ -49,7 +49,8 @@ function reachOf({status, reach: {before, after, when}}: Transition): string {
   return `It enrols ${share(after)} of ${users}: ${effect}, and nobody changes variant.`
 }
 
-export function transitionView(transition: Transition): string {
+/** How it stands and whom that reaches, then what was edited. */
+export function transitionSentences(transition: Transition): string[] {
   const {experiment, environment, status, traffic, winner, file, changed, lock_updated, pinned} = transition
   const running = status === 'live' || status === 'paused'
   const state = [
@@ -58,12 +59,16 @@ export function transitionView(transition: Transition): string {
     environment === undefined ? '' : ` in ${environment}`,
     winner === undefined ? '' : `, and its winner is ${showValue(winner)}`,
   ].join('')
-  if (!changed) return paragraph(`${experiment} is already ${state}.`)
+  if (!changed) return [`${experiment} is already ${state}.`]
   const kept = pinned.length > 0 ? ` It now spells out what ${listOf(pinned)} had, so nothing changes there.` : ''
-  return (
-    paragraph(`${experiment} is now ${state}. ${reachOf(transition)}`) +
-    paragraph(`Edited ${file}${lock_updated ? ' and experiment.lock' : ''}.${kept}`)
-  )
+  return [
+    `${experiment} is now ${state}. ${reachOf(transition)}`,
+    `Edited ${file}${lock_updated ? ' and experiment.lock' : ''}.${kept}`,
+  ]
+}
+
+export function transitionView(transition: Transition): string {
+  return transitionSentences(transition).map((text) => paragraph(text)).join('')
 }
 
 export function listView(experiments: ListedExperiment[]): string {

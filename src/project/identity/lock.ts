@@ -33,7 +33,7 @@ export interface Lock extends Record<HashKind, Map<string, LockEntry>> {
   environment?: string | undefined
 }
 
-function lockPath(project: Project): string {
+export function lockPath(project: Project): string {
   return path.join(project.root, LOCK_FILE)
 }
 

@@ -19,7 +19,7 @@ function reportRoute(name: string, format: ReportOrder['format'], type: string):
   return {
     name,
     methods: ['GET'],
-    access: 'admin',
+    access: 'page',
     async answer(request, {project}, {store}) {
       const wanted = request.name
       const experiment = found(() => findWithHistory(project, wanted))
