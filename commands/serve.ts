@@ -22,6 +22,7 @@ export default class Serve extends BaseCommand {
       description: "The port (default: the project's, else 8080). 0 picks a free one.",
       helpValue: 'PORT',
     }),
+    'grpc-port': countFlag({min: 0, max: 65535, description: "Also answer elwin's gRPC on this port. 0 picks a free one.", helpValue: 'PORT'}),
     host: Flags.string({description: 'The address to listen on.', default: '127.0.0.1', helpValue: 'HOST'}),
     ...storeFlag,
     ...pathFlags,
@@ -33,11 +34,13 @@ export default class Serve extends BaseCommand {
     const stopped = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve))
     const starting = serve(pathsOf(argv, flags), {
       ...flags,
+      grpcPort: flags['grpc-port'],
       log: (level, message) => (level === 'warning' ? warn : note)(message),
     })
     process.on('SIGHUP', () => void starting.then((started) => started.reload()).catch(() => {}))
     const server = await starting
     note(`Listening on ${server.url}`)
+    if (server.grpcAddress) note(`Answering gRPC on ${server.grpcAddress}`)
     await stopped
     await server.close()
   }

@@ -53,6 +53,8 @@ const forNode = {
     '@duckdb/node-api',
     'pg',
     '@clickhouse/client',
+    '@grpc/grpc-js',
+    '@grpc/proto-loader',
     'hono',
     'prom-client',
     'jose',

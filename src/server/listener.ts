@@ -5,7 +5,7 @@ import {StoreError} from '../results/store/store.js'
 import {type Answer, HttpError, json, reasonOf, type Route, type Services} from './http.js'
 import {Request} from './request.js'
 import {bundle} from './routes/bundle.js'
-import {choices} from './routes/choices.js'
+import {choices, elwinJson} from './routes/choices.js'
 import {config} from './routes/config.js'
 import {events, wagtailCompletion} from './routes/events.js'
 import {healthz, metrics, readiness, status} from './routes/health.js'
@@ -19,6 +19,7 @@ const BY_PATH = new Map([
   ['/v1/config', config],
   ['/v1/events', events],
   ['/ofrep/v1/evaluate/flags', ofrepAll],
+  ['/api/v1/get-namespaces', elwinJson],
   ['/healthz', healthz],
   ['/readiness', readiness],
   ['/status', status],

@@ -1,22 +1,23 @@
-import {once} from 'node:events'
-import {createServer, type Server} from 'node:http'
-import type {AddressInfo} from 'node:net'
+import {createServer} from 'node:http'
 import {leftToTheirSystems} from '../core/flags/systems.js'
-import {codeOf, messageOf, UserError} from '../core/base/errors.js'
+import {UserError} from '../core/base/errors.js'
 import {quote} from '../core/base/words.js'
 import type {LoadOptions} from '../project/load.js'
 import {storeLocation} from '../results/store/open.js'
 import {Gate, parseKeys} from './access.js'
 import {EventWriter} from './store/event-writer.js'
+import {type GrpcServer, serveGrpc} from './grpc.js'
 import type {Services} from './http.js'
 import {createListener} from './listener.js'
 import {LiveProject} from './reload/live-project.js'
 import {Metrics} from './metrics.js'
+import {drain, listen} from './ports.js'
 import {unitWarnings} from './unit-warnings.js'
 import {WatchedStore} from './store/watched-store.js'
 
 export interface ServeOptions extends LoadOptions {
   port?: number | undefined
+  grpcPort?: number | undefined
   host?: string | undefined
   store?: string | undefined
   log: (level: 'info' | 'warning', message: string) => void
@@ -24,31 +25,14 @@ export interface ServeOptions extends LoadOptions {
 
 export interface RunningServer {
   url: string
+  /** As `host:port`, if a port was given for it. */
+  grpcAddress: string | undefined
   reload(): Promise<void>
   /** Finishes the requests in flight, then stops. */
   close(): Promise<void>
 }
 
 const DEFAULT_PORT = 8080
-const DRAIN_MS = 10_000
-
-async function listen(server: Server, port: number, host: string): Promise<string> {
-  try {
-    await once(server.listen(port, host), 'listening')
-  } catch (error) {
-    const cause = codeOf(error) === 'EADDRINUSE' ? 'something else is listening there' : messageOf(error)
-    throw new UserError(`Cannot listen on ${host}:${port}: ${cause}.`, 'Choose another with --port or --host.')
-  }
-  return `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`
-}
-
-async function drain(server: Server): Promise<void> {
-  const sweep = setInterval(() => server.closeIdleConnections(), 100)
-  const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS)
-  await new Promise((resolve) => server.close(resolve))
-  clearInterval(sweep)
-  clearTimeout(deadline)
-}
 
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<RunningServer> {
   const {host = '127.0.0.1', log, ...loading} = options
@@ -106,16 +90,23 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   const onBug = (error: unknown): void =>
     log('warning', `A request met a bug in this tool: ${error instanceof Error ? error.stack : String(error)}`)
   const server = createServer(createListener(services, onBug))
-  const url = await listen(server, options.port ?? live.current.project.settings.server?.port ?? DEFAULT_PORT, host)
-  warnOfProject()
-  return {
-    url,
-    reload: () => live.reload(),
-    async close() {
-      services.draining = true
-      live.close()
-      await drain(server)
-      await store.close()
-    },
+  let grpc: GrpcServer | undefined
+  const close = async (): Promise<void> => {
+    services.draining = true
+    live.close()
+    await Promise.all([drain(server), grpc?.close()])
+    await store.close()
+  }
+  try {
+    const storeWarnings = await store.open()
+    if (options.grpcPort !== undefined) grpc = await serveGrpc(services, {host, port: options.grpcPort}, onBug)
+    const port = options.port ?? live.current.project.settings.server?.port ?? DEFAULT_PORT
+    const url = `http://${await listen(server, port, host, '--port')}`
+    for (const warning of storeWarnings) log('warning', warning)
+    warnOfProject()
+    return {url, grpcAddress: grpc?.address, reload: () => live.reload(), close}
+  } catch (error) {
+    await close().catch(() => {})
+    throw error
   }
 }

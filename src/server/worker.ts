@@ -6,6 +6,8 @@ import {type LoadOptions, loadProject} from '../project/load.js'
 import {buildReport, type ReportOptions} from '../results/report/report.js'
 import type {Report} from '../results/report/result.js'
 import {configuredData, openData} from '../results/sources/source.js'
+import {isModule} from '../results/store/open.js'
+import {OwnStore} from '../results/store/own-store.js'
 import {type StoredEvent, StoreError} from '../results/store/store.js'
 import {otherEnvironment} from '../results/store/stored-name.js'
 import {reportPage} from '../views/report/page.js'
@@ -47,9 +49,10 @@ const tasks = {
   record: async (location: string, events: StoredEvent[]): Promise<number> =>
     (await held.open(location)).record(events),
 
-  /** Takes the lock for writing, and reads each table. It changes nothing. */
+  /** Takes the lock for writing, and reads each table. It changes nothing. A team's own store is only loaded. */
   async check(location: string): Promise<void> {
     const store = await held.open(location)
+    if (store instanceof OwnStore) return
     await store.record([])
     await store.tally('', {})
   },
@@ -61,7 +64,13 @@ const tasks = {
     return format === 'html' ? reportPage(report) : JSON.stringify(report)
   },
 
-  release: (): Promise<void> => held.releaseFile(),
+  /** Which of the methods that the server uses a team's own store does not have. */
+  async lacking(location: string): Promise<('record' | 'tally')[]> {
+    const store = await held.open(location)
+    return (['record', 'tally'] as const).filter((method) => store instanceof OwnStore && !store.has(method))
+  },
+
+  close: (_location: string): Promise<void> => held.close(),
 }
 
 export type Tasks = typeof tasks
@@ -84,16 +93,22 @@ async function answer({id, task, args}: Call): Promise<Reply> {
 
 let queue = Promise.resolve()
 const inTurn = (work: () => Promise<void>): void => void (queue = queue.then(work))
-const idle = setTimeout(() => inTurn(tasks.release), IDLE_MS)
+const idle = setTimeout(() => inTurn(() => held.releaseFile()), IDLE_MS)
 
-process.on('message', (call: Call) =>
-  inTurn(async () => {
+/** A team's own store has one process for everything, in which a slow report must hold up neither events nor the end. */
+const skipsQueue = ({task, args}: Call): boolean =>
+  ['record', 'check', 'close'].includes(task) && isModule(args[0] as string)
+
+process.on('message', (call: Call) => {
+  const work = async (): Promise<void> => {
     process.send!(await answer(call), () => {})
     // Checks do not count as work, or a monitor would keep the file open for good.
     if (call.task === 'record') idle.refresh()
     else if (call.task === 'check') await held.releaseFile()
-  }),
-)
-process.on('disconnect', () => inTurn(() => held.releaseFile().then(() => process.exit())))
+  }
+  if (skipsQueue(call)) void work()
+  else inTurn(work)
+})
+process.on('disconnect', () => inTurn(() => held.close().finally(() => process.exit())))
 // A terminal or a service manager signals the whole group. The server says when to stop, once its requests are answered.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {})

@@ -10,6 +10,8 @@ const PATIENCE_MS = 300_000
 
 export const isPostgres = (location: string): boolean => /^postgres(?:ql)?:\/\//i.test(location)
 
+export const isModule = (location: string): boolean => !isPostgres(location) && /\.mjs$/i.test(location)
+
 /** `chosen`, else EXPERIMENT_STORE, else the project's `store`, which is relative to the project. */
 export function storeLocation({root, settings}: Project, chosen?: string): string {
   const outside = chosen || process.env.EXPERIMENT_STORE
@@ -21,7 +23,13 @@ export function storeLocation({root, settings}: Project, chosen?: string): strin
       `A store cannot be a ${scheme}:// URL.`,
       'Give the path of a SQLite file, or a postgres:// URL.',
     )
-  return path.resolve(outside ? '.' : root, location)
+  const file = path.resolve(outside ? '.' : root, location)
+  if (!outside && isModule(file))
+    throw new UserError(
+      `"store" in experiment.yaml names the module ${disk.display(file)}, but a project is never executed.`,
+      'Name it with --store or EXPERIMENT_STORE.',
+    )
+  return file
 }
 
 export function isMissing(location: string): boolean {
@@ -33,13 +41,16 @@ export interface OpenOptions {
   create?: boolean
   /** How long to wait for another writer. */
   patienceMs?: number
+  /** The methods that a team's own store must have. */
+  needs?: (keyof Store)[]
 }
 
-/** Opens a SQLite file or a postgres:// URL, loading only the driver that it needs. */
+/** Opens a SQLite file, a postgres:// URL or a team's own .mjs module, loading only the driver that it needs. */
 export async function openStore(
   location: string,
-  {create = true, patienceMs = PATIENCE_MS}: OpenOptions = {},
+  {create = true, patienceMs = PATIENCE_MS, needs}: OpenOptions = {},
 ): Promise<Store> {
+  if (isModule(location)) return (await import('./own-store.js')).OwnStore.load(path.resolve(location), needs)
   if (isPostgres(location))
     return new SqlStore(await (await import('./postgres.js')).openPostgres(location, patienceMs))
   const {IN_MEMORY, openSqlite} = await import('./sqlite.js')
@@ -52,9 +63,11 @@ export async function withStore<T>(
   work: (store: Store) => Promise<T>,
 ): Promise<T> {
   const store = await openStore(location, options)
-  try {
-    return await work(store)
-  } finally {
-    await store.close()
-  }
+  const result = await work(store).catch(async (error: unknown) => {
+    // The first error is the one to report.
+    await store.close().catch(() => {})
+    throw error
+  })
+  await store.close()
+  return result
 }

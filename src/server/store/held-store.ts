@@ -1,6 +1,6 @@
 import {statSync} from 'node:fs'
 import {setImmediate} from 'node:timers/promises'
-import {isPostgres, openStore} from '../../results/store/open.js'
+import {isModule, isPostgres, openStore} from '../../results/store/open.js'
 import type {Store} from '../../results/store/store.js'
 
 const PATIENCE = {patienceMs: 2000}
@@ -23,11 +23,19 @@ export class HeldStore {
     // A SQLite file that is moved or deleted while open still takes writes, which nobody will look for there.
     if (this.isFile && identityOf(location) !== this.identity) await this.releaseFile()
     if (!this.store) {
-      this.isFile = !isPostgres(location)
+      this.isFile = !isPostgres(location) && !isModule(location)
       this.store = await openStore(location, PATIENCE)
       this.identity = identityOf(location)
     }
     return this.store
+  }
+
+  /** Closes a store of any kind, when the server stops. */
+  async close(): Promise<void> {
+    await this.releaseFile()
+    const {store} = this
+    this.store = undefined
+    await store?.close()
   }
 
   /** Closes a SQLite file, which then holds every event itself. PostgreSQL's pool looks after its own connections. */

@@ -1,6 +1,7 @@
 import {setTimeout} from 'node:timers/promises'
 import {messageOf} from '../../core/base/errors.js'
-import {isMissing, isPostgres} from '../../results/store/open.js'
+import {disk} from '../../project/disk/files.js'
+import {isMissing, isModule, isPostgres} from '../../results/store/open.js'
 import {type StoredEvent, StoreError} from '../../results/store/store.js'
 import {Subprocess} from '../subprocess.js'
 import type {ReportOrder} from '../worker.js'
@@ -9,6 +10,7 @@ import type {ReportOrder} from '../worker.js'
 const SILENCE_MS = 3500
 const CHECK_EVERY_MS = 250
 const CLOSING_MS = 3000
+const OWN_CLOSING_MS = 10_000
 
 const after = (milliseconds: number): Promise<void> => setTimeout(milliseconds, undefined, {ref: false})
 
@@ -18,7 +20,7 @@ type Use = 'write' | 'check' | 'report'
 export class WatchedStore {
   onChange: (failure: string | undefined) => void = () => {}
   private readonly writer = new Subprocess()
-  private readonly reporter = new Subprocess()
+  private readonly reporter: Subprocess
   /** Kept apart, since a full disk fails only writes, and a damaged page perhaps only one report. */
   private readonly failures = new Map<Use, string>()
   private checking: Promise<void> | undefined
@@ -26,7 +28,21 @@ export class WatchedStore {
   private failedReport: ReportOrder | undefined
   private closed = false
 
-  constructor(private readonly location: string) {}
+  constructor(private readonly location: string) {
+    // A team's own store may keep events in memory, so it is loaded only once.
+    this.reporter = isModule(location) ? this.writer : new Subprocess()
+  }
+
+  /** Loads a team's own store, so that a broken one stops the server from starting. Gives what to warn of. */
+  async open(): Promise<string[]> {
+    if (!isModule(this.location)) return []
+    const name = `The store ${disk.display(this.location)}`
+    const lacking = await this.writer.call('lacking', this.location)
+    if (lacking.length === 2) throw new StoreError(`${name} has neither record() nor tally(), which a server needs.`)
+    return lacking.map(
+      (method) => `${name} has no method ${method}(), so ${method === 'record' ? 'events' : 'reports'} are refused.`,
+    )
+  }
 
   get failure(): string | undefined {
     return this.failures.values().next().value
@@ -65,12 +81,20 @@ export class WatchedStore {
 
   async close(): Promise<void> {
     this.closed = true
+    if (isModule(this.location)) {
+      try {
+        if (this.writer.started) await Promise.race([this.writer.call('close', this.location), after(OWN_CLOSING_MS)])
+      } finally {
+        this.writer.stop()
+      }
+      return
+    }
     this.reporter.stop()
     // A report that was cut short may have kept events in SQLite's log. A last look at the file moves them over.
     const tidy = this.reporter.started && !isPostgres(this.location) && !isMissing(this.location)
     if (tidy || this.writer.started) {
       const last = tidy ? this.writer.call('check', this.location).catch(() => {}) : Promise.resolve()
-      await Promise.race([last.then(() => this.writer.call('release')).catch(() => {}), after(CLOSING_MS)])
+      await Promise.race([last.then(() => this.writer.call('close', this.location)).catch(() => {}), after(CLOSING_MS)])
     }
     this.writer.stop()
   }
