@@ -47,10 +47,16 @@ export default class Data extends BaseCommand {
     }
 
     const action = flags.purge ? 'purge' : flags.import === undefined ? 'seed' : 'import'
-    await withStore(storeLocation(project, flags.store), {create: !flags.purge, needs: flags.purge ? [action] : [action, 'tally']}, async (store) => {
-      if (flags.purge) show(await purgeData(project, name, store, {all: flags.all, confirm}), purgeView)
-      else if (flags.import === undefined) show(await seedDummyData(project, name, store, {...flags, rates}), seedView)
-      else show(await importEvents(project, name, flags.import, store, {columns, exposure: flags.exposure}), importView)
-    })
+    await withStore(
+      storeLocation(project, flags.store),
+      {create: !flags.purge, needs: flags.purge ? [action] : [action, 'tally']},
+      async (store) => {
+        if (flags.purge) show(await purgeData(project, name, store, {all: flags.all, confirm}), purgeView)
+        else if (flags.import === undefined)
+          show(await seedDummyData(project, name, store, {...flags, rates}), seedView)
+        else
+          show(await importEvents(project, name, flags.import, store, {columns, exposure: flags.exposure}), importView)
+      },
+    )
   }
 }

@@ -22,7 +22,12 @@ export default class Serve extends BaseCommand {
       description: "The port (default: the project's, else 8080). 0 picks a free one.",
       helpValue: 'PORT',
     }),
-    'grpc-port': countFlag({min: 0, max: 65535, description: "Also answer elwin's gRPC on this port. 0 picks a free one.", helpValue: 'PORT'}),
+    'grpc-port': countFlag({
+      min: 0,
+      max: 65535,
+      description: "Also answer elwin's gRPC on this port. 0 picks a free one.",
+      helpValue: 'PORT',
+    }),
     host: Flags.string({description: 'The address to listen on.', default: '127.0.0.1', helpValue: 'HOST'}),
     ...storeFlag,
     ...pathFlags,

@@ -121,7 +121,8 @@ export function pathsOf(argv: readonly unknown[], {project}: {project?: string |
 
 export const storeFlag = {
   store: Flags.string({
-    description: "A SQLite file, a postgres:// URL or your own FILE.mjs, in place of EXPERIMENT_STORE and the project's.",
+    description:
+      "A SQLite file, a postgres:// URL or your own FILE.mjs, in place of EXPERIMENT_STORE and the project's.",
     helpValue: 'STORE',
   }),
 }

@@ -99,7 +99,8 @@ export class OwnStore implements Store {
       throw new StoreError(`${this.name} failed in ${method}(): ${messageOf(error)}`)
     }
     const {data, error} = ANSWERS[method].safeParse(answer)
-    if (error) throw new StoreError(`${this.name} gave a wrong answer to ${method}(): ${faultOf(error.issues[0]!)}.`, DOCS)
+    if (error)
+      throw new StoreError(`${this.name} gave a wrong answer to ${method}(): ${faultOf(error.issues[0]!)}.`, DOCS)
     return data as T
   }
 }
