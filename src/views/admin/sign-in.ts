@@ -1,5 +1,6 @@
 // What someone sees who is not let in. It says nothing of the project.
-import {html, page} from '../layout/html.js'
+import {html} from '../layout/html.js'
+import {frame} from './frame.js'
 
 const CLOSED = {
   'no-admin-key': 'These pages need an admin key, and this server has none. Set EXPERIMENT_ADMIN_KEYS and restart it.',
@@ -8,12 +9,12 @@ const CLOSED = {
 }
 
 export function closedPage(why: keyof typeof CLOSED): string {
-  return page('Not allowed', html`<main class="card gate"><h1>Not allowed</h1><p>${CLOSED[why]}</p></main>`)
+  return frame('Not allowed', html`<section class="card gate"><h1>Not allowed</h1><p>${CLOSED[why]}</p></section>`, {bare: true})
 }
 
 export function signInPage(next: string, {refused = false} = {}): string {
   // prettier-ignore
-  return page('Sign in', html`<main class="card gate">
+  return frame('Sign in', html`<section class="card gate">
 <h1>Sign in</h1>
 <p class="soft">Experiments and their reports are for those who have an admin key.</p>
 ${refused && html`<p class="notice" role="alert">That is not an admin key. An API key opens no page.</p>`}
@@ -22,5 +23,5 @@ ${refused && html`<p class="notice" role="alert">That is not an admin key. An AP
 <label>Admin key <input type="password" name="key" autocomplete="current-password" required autofocus></label>
 <button>Sign in</button>
 </form>
-</main>`)
+</section>`, {bare: true})
 }

@@ -2,8 +2,10 @@
 import type {Hunk} from '../../authoring/line-diff.js'
 import type {ShownStep} from '../../authoring/shown-step.js'
 import type {Status} from '../../core/model/project.js'
-import {html, type Html, page} from '../layout/html.js'
+import {html, type Html} from '../layout/html.js'
 import {transitionSentences} from '../lifecycle.js'
+import {frame} from './frame.js'
+import {experimentLink, LIST_PATH} from './links.js'
 
 export interface Steps {
   experiment: string
@@ -23,7 +25,7 @@ export function stepButtons({experiment, status, traffic, arms, hasStages, file,
     const hidden = Object.entries({step, experiment, seen, token}).map(
       ([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`,
     )
-    return html`<form method="post" action="/admin/edits">${hidden}${field}<button>${label}</button></form>`
+    return html`<form method="post" action="/admin/edits">${hidden}${field}<button${step === 'pause' && html` class="quiet"`}>${label}</button></form>`
   }
   const percent = (label: string): Html =>
     html`<label>${label} <input type="number" name="traffic" min="0" max="100" step="any" value="${traffic}" required></label>`
@@ -38,11 +40,11 @@ export function stepButtons({experiment, status, traffic, arms, hasStages, file,
     started && arms.length > 0 && form('winner', 'Pick the winner', winner),
   ].filter(Boolean)
   if (forms.length === 0) return html`<p class="soft">The format of ${file} has no place for traffic, a pause or a winner.</p>`
-  return html`<section class="card" aria-label="Steps"><div class="steps">${forms}</div><p class="soft">A button edits ${file}. Nothing is committed for you.</p></section>`
+  return html`<section class="card" aria-label="Steps"><div class="step-forms">${forms}</div><p class="soft">A button edits ${file}. Nothing is committed for you.</p></section>`
 }
 
 const backTo = (experiment: string): Html =>
-  html`<p><a href="${experiment ? `/admin/experiments/${encodeURIComponent(experiment)}` : '/admin'}">Back to ${experiment || 'the list'}</a></p>`
+  html`<p><a href="${experiment ? experimentLink(experiment) : LIST_PATH}">Back to ${experiment || 'the list'}</a></p>`
 
 function hunkView({line, lines}: Hunk): Html {
   const rows = lines.map(({mark, text}) => {
@@ -56,10 +58,10 @@ export function stepPage({transition, diffs}: ShownStep): string {
   const title = transition.changed ? 'Ready to commit' : 'Nothing to change'
   const sentences = [...transitionSentences(transition), ...transition.warnings].map((text) => html`<p>${text}</p>`)
   const files = diffs.map(({file, hunks}) => html`<section class="card"><h2>${file}</h2>${hunks.map(hunkView)}</section>`)
-  return page(title, html`<h1>${title}</h1><div class="box good" role="status">${sentences}</div>${files}${backTo(transition.experiment)}`)
+  return frame(title, html`<h1>${title}</h1><div class="box good" role="status">${sentences}</div>${files}${backTo(transition.experiment)}`, {editing: true, environment: transition.environment})
 }
 
 export function refusedStepPage(reason: string, experiment: string): string {
   const title = 'Nothing was changed'
-  return page(title, html`<h1>${title}</h1><p class="box bad" role="alert">${reason}</p>${backTo(experiment)}`)
+  return frame(title, html`<h1>${title}</h1><p class="box bad" role="alert">${reason}</p>${backTo(experiment)}`, {editing: true})
 }
