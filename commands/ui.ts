@@ -5,7 +5,8 @@ import {note, print, warn} from '../src/terminal/output.js'
 
 export default class Ui extends BaseCommand {
   static override summary = 'Serve the admin pages to this machine, with buttons that edit the files.'
-  static override description = 'The buttons do what start, ramp, pause and winner do, and show the edit for you to commit.'
+  static override description =
+    'The buttons do what start, ramp, pause and winner do, and show the edit for you to commit.'
   static override examples = ['experiment ui', 'experiment ui --port 4000 --env staging']
   static override flags = {
     port: countFlag({min: 0, max: 65535, description: 'The port (default: a free one).', helpValue: 'PORT'}),

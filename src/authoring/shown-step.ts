@@ -12,7 +12,11 @@ export interface ShownStep {
   diffs: {file: string; hunks: Hunk[]}[]
 }
 
-export async function showStep(experiment: Experiment, project: Project, step: () => Promise<Transition>): Promise<ShownStep> {
+export async function showStep(
+  experiment: Experiment,
+  project: Project,
+  step: () => Promise<Transition>,
+): Promise<ShownStep> {
   const files = [experiment.entryAt.file.path, lockPath(project)].filter((file) => disk.kind(file))
   const read = (): Promise<SourceFile[]> => Promise.all(files.map((file) => readSource(file)))
   const before = await read()

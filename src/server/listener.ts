@@ -3,6 +3,7 @@ import {SourceError, UserError} from '../core/base/errors.js'
 import {namespacesOf} from '../core/model/queries.js'
 import {StoreError} from '../results/store/store.js'
 import {type Answer, HttpError, json, reasonOf, type Route, type Services} from './http.js'
+import {notAdmitted} from './refusals.js'
 import {Request} from './request.js'
 import {bundle} from './routes/bundle.js'
 import {choices, elwinJson} from './routes/choices.js'
@@ -106,7 +107,7 @@ function dispatch(route: Route, request: Request, snapshot: Snapshot, services: 
   if (method === 'OPTIONS' && allowsOrigin(route, request, services))
     return {status: 204, body: null, headers: {...PREFLIGHT}}
   if (!services.gate.admits(route.access, incoming, snapshot) && !(route.forSdk && services.gate.isAdmin(incoming)))
-    return json({error: 'Invalid value for X-Api-Key header.'}, 403)
+    return notAdmitted(route.access, incoming, services)
   if (route === notFound || route.methods.includes(method)) return route.answer(request, snapshot, services)
   return withHeaders(json({error: `Use ${route.methods.join(' or ')}.`}, 405), {Allow: route.methods.join(', ')})
 }

@@ -5,6 +5,7 @@ import {quote} from '../core/base/words.js'
 import type {LoadOptions} from '../project/load.js'
 import {storeLocation} from '../results/store/open.js'
 import {Gate, parseKeys} from './access.js'
+import {Editor} from './admin/editor.js'
 import {EventWriter} from './store/event-writer.js'
 import {type GrpcServer, serveGrpc} from './grpc.js'
 import type {Services} from './http.js'
@@ -12,6 +13,7 @@ import {createListener} from './listener.js'
 import {LiveProject} from './reload/live-project.js'
 import {Metrics} from './metrics.js'
 import {drain, listen} from './ports.js'
+import {localOnly} from './refusals.js'
 import {unitWarnings} from './unit-warnings.js'
 import {WatchedStore} from './store/watched-store.js'
 
@@ -20,6 +22,8 @@ export interface ServeOptions extends LoadOptions {
   grpcPort?: number | undefined
   host?: string | undefined
   store?: string | undefined
+  /** As `ui`: the pages edit the one project in `paths`, and only this machine is answered. */
+  editing?: boolean | undefined
   log: (level: 'info' | 'warning', message: string) => void
 }
 
@@ -35,15 +39,19 @@ export interface RunningServer {
 const DEFAULT_PORT = 8080
 
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<RunningServer> {
-  const {host = '127.0.0.1', log, ...loading} = options
+  const {host = '127.0.0.1', log, editing, ...loading} = options
   // To Node, an empty host is every interface.
   if (host === '') throw new UserError('--host is empty.', 'To listen on every interface, give 0.0.0.0.')
   const live = await LiveProject.open(paths, loading)
   const store = new WatchedStore(storeLocation(live.current.project, options.store))
-  const gate = new Gate(host, {
-    client: parseKeys(process.env.EXPERIMENT_API_KEYS),
-    admin: parseKeys(process.env.EXPERIMENT_ADMIN_KEYS),
-  })
+  const gate = new Gate(
+    host,
+    {
+      client: parseKeys(process.env.EXPERIMENT_API_KEYS),
+      admin: parseKeys(process.env.EXPERIMENT_ADMIN_KEYS),
+    },
+    editing,
+  )
   const services: Services = {
     live,
     gate,
@@ -51,6 +59,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     store,
     metrics: new Metrics(live),
     draining: false,
+    editing: editing ? new Editor(paths[0]!, loading, live) : undefined,
   }
 
   const warnOfProject = (): void => {
@@ -89,7 +98,8 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
 
   const onBug = (error: unknown): void =>
     log('warning', `A request met a bug in this tool: ${error instanceof Error ? error.stack : String(error)}`)
-  const server = createServer(createListener(services, onBug))
+  const listener = createListener(services, onBug)
+  const server = createServer(editing ? localOnly(listener) : listener)
   let grpc: GrpcServer | undefined
   const close = async (): Promise<void> => {
     services.draining = true

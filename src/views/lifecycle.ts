@@ -68,7 +68,9 @@ export function transitionSentences(transition: Transition): string[] {
 }
 
 export function transitionView(transition: Transition): string {
-  return transitionSentences(transition).map((text) => paragraph(text)).join('')
+  return transitionSentences(transition)
+    .map((text) => paragraph(text))
+    .join('')
 }
 
 export function listView(experiments: ListedExperiment[]): string {

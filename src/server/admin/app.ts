@@ -54,7 +54,13 @@ export function adminApp(services: Services): Hono {
     const session = gate.signIn(form.get('key')?.trim() ?? '')
     if (!session) return c.html(signInPage(next, {refused: true}), 403)
     // Lax, so that a link to a report in a chat or a mail opens it.
-    setCookie(c, SESSION_COOKIE, session, {path: '/', httpOnly: true, sameSite: 'Lax', secure: isBehindTls(c), maxAge: SESSION_SECONDS})
+    setCookie(c, SESSION_COOKIE, session, {
+      path: '/',
+      httpOnly: true,
+      sameSite: 'Lax',
+      secure: isBehindTls(c),
+      maxAge: SESSION_SECONDS,
+    })
     return c.redirect(next, 303)
   })
   app.post('/admin/sign-out', (c) => {

@@ -1,5 +1,12 @@
 import {randomUUID, timingSafeEqual} from 'node:crypto'
-import {declareWinner, parseTraffic, pauseExperiment, rampExperiment, startExperiment, type Transition} from '../../authoring/lifecycle.js'
+import {
+  declareWinner,
+  parseTraffic,
+  pauseExperiment,
+  rampExperiment,
+  startExperiment,
+  type Transition,
+} from '../../authoring/lifecycle.js'
 import {type ShownStep, showStep} from '../../authoring/shown-step.js'
 import {UserError} from '../../core/base/errors.js'
 import {quote} from '../../core/base/words.js'
@@ -49,7 +56,10 @@ export class Editor {
     const options = {...this.options, seen}
     switch (step) {
       case 'start':
-        return startExperiment(this.location, experiment, {...options, traffic: traffic === '' ? undefined : parseTraffic(traffic)})
+        return startExperiment(this.location, experiment, {
+          ...options,
+          traffic: traffic === '' ? undefined : parseTraffic(traffic),
+        })
       case 'ramp':
         return rampExperiment(this.location, experiment, parseTraffic(traffic), options)
       case 'pause':

@@ -28,9 +28,19 @@ export function stepForms({editing}: Services, experiment: Experiment, project: 
 export function edits(editor: Editor): Hono {
   return new Hono()
     .post('/admin/edits', async (c) => {
-      const {token = '', step = '', experiment = '', seen = '', traffic = '', variant = ''} = Object.fromEntries(new URLSearchParams(await c.req.text()))
+      const {
+        token = '',
+        step = '',
+        experiment = '',
+        seen = '',
+        traffic = '',
+        variant = '',
+      } = Object.fromEntries(new URLSearchParams(await c.req.text()))
       if (!editor.issued(token))
-        return c.html(refusedStepPage('That form is not from this run of "experiment ui". Open the page again.', experiment), 403)
+        return c.html(
+          refusedStepPage('That form is not from this run of "experiment ui". Open the page again.', experiment),
+          403,
+        )
       try {
         // The result has an address of its own, so that reloading it repeats nothing.
         return c.redirect(`/admin/edits/${await editor.take({step, experiment, seen, traffic, variant})}`, 303)

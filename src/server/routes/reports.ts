@@ -1,6 +1,6 @@
 import type {Experiment, Project} from '../../core/model/project.js'
 import {findWithHistory} from '../../core/model/queries.js'
-import {CONTENT_POLICY} from '../../views/layout/html.js'
+import {PAGE_HEADERS} from '../access.js'
 import {found, JSON_TYPE, type Route, text} from '../http.js'
 import type {ReportOrder} from '../worker.js'
 
@@ -29,7 +29,7 @@ function reportRoute(name: string, format: ReportOrder['format'], type: string):
       const answer = text(await store.report(order, () => !request.incoming.socket.destroyed), type)
       return {
         ...answer,
-        headers: {...answer.headers, 'Cache-Control': 'no-store', 'Content-Security-Policy': CONTENT_POLICY},
+        headers: {...answer.headers, ...PAGE_HEADERS},
       }
     },
   }

@@ -4,12 +4,15 @@ import {frame} from './frame.js'
 
 const CLOSED = {
   'no-admin-key': 'These pages need an admin key, and this server has none. Set EXPERIMENT_ADMIN_KEYS and restart it.',
-  'not-local': 'With no admin key set, these pages open only at localhost or a loopback address, and not from another site.',
+  'not-local':
+    'With no admin key set, these pages open only at localhost or a loopback address, and not from another site.',
   'another-site': 'That form came from another site, so nothing was done.',
 }
 
 export function closedPage(why: keyof typeof CLOSED): string {
-  return frame('Not allowed', html`<section class="card gate"><h1>Not allowed</h1><p>${CLOSED[why]}</p></section>`, {bare: true})
+  return frame('Not allowed', html`<section class="card gate"><h1>Not allowed</h1><p>${CLOSED[why]}</p></section>`, {
+    bare: true,
+  })
 }
 
 export function signInPage(next: string, {refused = false} = {}): string {

@@ -39,7 +39,8 @@ export function stepButtons({experiment, status, traffic, arms, hasStages, file,
     started && status === 'live' && form('pause', 'Pause'),
     started && arms.length > 0 && form('winner', 'Pick the winner', winner),
   ].filter(Boolean)
-  if (forms.length === 0) return html`<p class="soft">The format of ${file} has no place for traffic, a pause or a winner.</p>`
+  if (forms.length === 0)
+    return html`<p class="soft">The format of ${file} has no place for traffic, a pause or a winner.</p>`
   return html`<section class="card" aria-label="Steps"><div class="step-forms">${forms}</div><p class="soft">A button edits ${file}. Nothing is committed for you.</p></section>`
 }
 
@@ -57,11 +58,19 @@ function hunkView({line, lines}: Hunk): Html {
 export function stepPage({transition, diffs}: ShownStep): string {
   const title = transition.changed ? 'Ready to commit' : 'Nothing to change'
   const sentences = [...transitionSentences(transition), ...transition.warnings].map((text) => html`<p>${text}</p>`)
-  const files = diffs.map(({file, hunks}) => html`<section class="card"><h2>${file}</h2>${hunks.map(hunkView)}</section>`)
-  return frame(title, html`<h1>${title}</h1><div class="box good" role="status">${sentences}</div>${files}${backTo(transition.experiment)}`, {editing: true, environment: transition.environment})
+  const files = diffs.map(
+    ({file, hunks}) => html`<section class="card"><h2>${file}</h2>${hunks.map(hunkView)}</section>`,
+  )
+  return frame(
+    title,
+    html`<h1>${title}</h1><div class="box good" role="status">${sentences}</div>${files}${backTo(transition.experiment)}`,
+    {editing: true, environment: transition.environment},
+  )
 }
 
 export function refusedStepPage(reason: string, experiment: string): string {
   const title = 'Nothing was changed'
-  return frame(title, html`<h1>${title}</h1><p class="box bad" role="alert">${reason}</p>${backTo(experiment)}`, {editing: true})
+  return frame(title, html`<h1>${title}</h1><p class="box bad" role="alert">${reason}</p>${backTo(experiment)}`, {
+    editing: true,
+  })
 }

@@ -19,6 +19,13 @@ button{padding:.45rem 1rem;border:1px solid var(--accent);border-radius:.45rem;b
 button.quiet{border-color:var(--soft);background:none;color:var(--ink)}
 .fields{display:grid;grid-template-columns:minmax(0,1fr) minmax(0,2fr);gap:1rem;margin-bottom:.75rem}.fields input,.fields textarea{display:block;width:100%}`
 
+const STEPS = `
+.gate{max-width:26rem;margin:3rem auto}.gate input,.gate button{display:block;width:100%;margin-top:.3rem}.gate button{margin-top:.9rem}
+.step-forms{display:flex;flex-wrap:wrap;align-items:end;gap:.75rem 2rem}.step-forms form{display:flex;align-items:end;gap:.5rem;max-width:100%}
+.step-forms label{min-width:0;margin:0}.step-forms button{flex:none}.step-forms input,.step-forms select{display:block;height:2.2rem;margin-top:.2rem;padding-block:0;font-weight:400}.step-forms input{width:8rem}
+.diff{overflow:hidden;border:1px solid var(--line);border-radius:.45rem}.diff>*{display:block;padding:0 .6rem;text-decoration:none}
+.diff ins{background:var(--good-wash);color:var(--good)}.diff del{background:var(--bad-wash);color:var(--bad)}`
+
 const LISTS = `
 .tiles{display:grid;grid-template-columns:repeat(4,minmax(0,1fr));gap:.75rem;margin:1.25rem 0}
 .tiles .card{margin:0;padding:.75rem 1rem}.tiles dt{color:var(--soft);font-size:.8rem}.tiles dd{margin:0;font-size:1.5rem;font-weight:700;line-height:1.3}
@@ -29,4 +36,4 @@ const LISTS = `
 @media(min-width:52.01rem){.roster td:first-child{width:38%;max-width:none}.roster td:nth-child(2){width:12%}.roster th:last-child,.roster td:last-child{width:28%;padding-left:2rem;text-align:left}}
 @media(max-width:52rem){.top{margin-top:0}.top nav{order:1;width:100%}.tiles{grid-template-columns:1fr 1fr}.fields{grid-template-columns:minmax(0,1fr)}.rows td{padding:0}}`
 
-export const ADMIN_STYLE = FRAME + FORMS + LISTS
+export const ADMIN_STYLE = FRAME + FORMS + STEPS + LISTS

@@ -16,7 +16,11 @@ test('an admin key opens every page, in a header or by signing in, and an API ke
   expect(await statuses(url, {'x-api-key': API_KEY})).toEqual(all(403))
   expect(await statuses(url, {'x-api-key': ADMIN_KEY})).toEqual(all(200))
   expect((await ask(`${url}/admin`)).body).not.toContain('banner')
-  for (const refused of [await signIn({key: API_KEY}), await signIn({key: ''}), await signIn({}, {origin: 'http://other.test'})])
+  for (const refused of [
+    await signIn({key: API_KEY}),
+    await signIn({key: ''}),
+    await signIn({}, {origin: 'http://other.test'}),
+  ])
     expect([refused.status, refused.headers['set-cookie']]).toEqual([403, undefined])
 
   const [cookie] = (await signIn({})).headers['set-cookie']
@@ -26,7 +30,13 @@ test('an admin key opens every page, in a header or by signing in, and an API ke
   expect((await signIn({}, {'x-forwarded-proto': 'https'})).headers['set-cookie'][0]).toContain('; Secure')
 
   expect((await signIn({next: '/reports/banner?by=os'})).headers.location).toBe('/reports/banner?by=os')
-  for (const next of ['//other.test/admin', '/\\other.test', 'https://other.test/admin', '/admin/..//other.test', 'http://'])
+  for (const next of [
+    '//other.test/admin',
+    '/\\other.test',
+    'https://other.test/admin',
+    '/admin/..//other.test',
+    'http://',
+  ])
     expect((await signIn({next})).headers.location).toBe('/admin')
 
   for (const page of [...PAGES, '/admin/sign-in']) {
@@ -60,7 +70,12 @@ test('with no keys, another Host or Origin reads no page, and serve edits nothin
   const root = folder(SHOP)
   const {url, port} = await serve(root)
   expect(await statuses(url, {host: `localhost:${port}`})).toEqual(all(200))
-  for (const headers of [{host: `other.test:${port}`}, {host: '127.0.0.1.other.test'}, {origin: 'http://other.test'}, {origin: 'null'}])
+  for (const headers of [
+    {host: `other.test:${port}`},
+    {host: '127.0.0.1.other.test'},
+    {origin: 'http://other.test'},
+    {origin: 'null'},
+  ])
     expect(await statuses(url, headers)).toEqual(all(403))
   expect((await ask(`${url}/admin/experiments/banner`)).body).not.toContain('/admin/edits')
   expect((await ask(`${url}/admin/edits`, {origin: url}, {step: 'pause', experiment: 'banner'})).status).toBe(404)

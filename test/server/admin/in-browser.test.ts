@@ -49,7 +49,10 @@ describe.skipIf(noBrowser)('in Chromium', {timeout: 60_000}, () => {
     await page.reload()
     expect(await page.getByRole('status').innerText()).toContain('It enrols 50% of all users: 40% enter it')
     expect(await page.locator('h2').allInnerTexts()).toEqual([BANNER, 'experiment.lock'])
-    expect(await page.locator('pre').first().locator('del, ins').allTextContents()).toEqual(['- traffic: 10 # for now', '+ traffic: 50 # for now'])
+    expect(await page.locator('pre').first().locator('del, ins').allTextContents()).toEqual([
+      '- traffic: 10 # for now',
+      '+ traffic: 50 # for now',
+    ])
     expectAsAfter('ramp banner 50')
 
     await page.getByRole('link', {name: 'Back to banner'}).click()

@@ -7,7 +7,8 @@ import {folder, read, write} from '../../support/projects.js'
 async function draw(url) {
   const {body} = await ask(`${url}/admin/experiments/banner`)
   const [token, seen] = ['token', 'seen'].map((name) => new RegExp(`name="${name}" value="(.*?)"`).exec(body)![1])
-  return (fields, headers: object = {origin: url}) => ask(`${url}/admin/edits`, headers, {experiment: 'banner', token, seen, ...fields})
+  return (fields, headers: object = {origin: url}) =>
+    ask(`${url}/admin/edits`, headers, {experiment: 'banner', token, seen, ...fields})
 }
 
 test('another Origin or Host can neither edit nor read, and no edit goes without the token', async () => {
@@ -15,7 +16,16 @@ test('another Origin or Host can neither edit nor read, and no edit goes without
   const url = await ui(root)
   const send = await draw(url)
   const rebound = `other.test:${new URL(url).port}`
-  const routes = ['/admin', '/reports/banner', '/v1/reports/banner', '/v1/bundle', '/all', '/?user_id=7', '/status', '/metrics']
+  const routes = [
+    '/admin',
+    '/reports/banner',
+    '/v1/reports/banner',
+    '/v1/bundle',
+    '/all',
+    '/?user_id=7',
+    '/status',
+    '/metrics',
+  ]
   for (const headers of [
     {origin: 'http://other.test'},
     {origin: 'http://127.0.0.1:1'},
@@ -35,7 +45,10 @@ test('a senseless step and a stale page are refused, and of two edits from one p
   const root = folder(SHOP)
   const url = await ui(root)
   const stale = await draw(url)
-  expect(await stale({step: 'ramp', traffic: '150'})).toMatchObject({status: 422, body: expect.stringContaining('from 0 to 100')})
+  expect(await stale({step: 'ramp', traffic: '150'})).toMatchObject({
+    status: 422,
+    body: expect.stringContaining('from 0 to 100'),
+  })
   expect((await stale({step: 'winner', variant: '<b>'})).body).toContain('has no variant &quot;&lt;b&gt;')
   const byHand = `${SHOP[BANNER]}# Mine\n`
   write(root, {[BANNER]: byHand})
