@@ -5,12 +5,14 @@ import {importOperators} from '../project/formats/operators.js'
 import {type LoadOptions, loadProject} from '../project/load.js'
 import {buildReport, type ReportOptions} from '../results/report/report.js'
 import type {Report} from '../results/report/result.js'
+import {summarize} from '../results/report/summary.js'
 import {configuredData, openData} from '../results/sources/source.js'
 import {isModule} from '../results/store/open.js'
 import {OwnStore} from '../results/store/own-store.js'
 import {type StoredEvent, StoreError} from '../results/store/store.js'
 import {otherEnvironment} from '../results/store/stored-name.js'
 import {reportPage} from '../views/report/page.js'
+import {pageTasks} from './admin/tasks.js'
 import {reasonOf} from './http.js'
 import {type FileStates, fileStates} from './reload/file-states.js'
 import {pack, type Parcel} from './reload/parcel.js'
@@ -21,7 +23,7 @@ export interface ReportOrder {
   project: Project
   name: string
   options: ReportOptions
-  format: 'json' | 'html'
+  format: 'json' | 'html' | 'summary'
 }
 
 /** A SQLite file is closed after this, so that an idle server's store can be copied, moved or replaced. */
@@ -41,6 +43,8 @@ async function reportOn(location: string, {project, name, options}: ReportOrder)
 }
 
 const tasks = {
+  ...pageTasks,
+
   fileStates: (paths: readonly string[]): Promise<FileStates> => Promise.resolve(fileStates(paths)),
 
   load: async (paths: readonly string[], options: LoadOptions): Promise<Parcel> =>
@@ -61,7 +65,7 @@ const tasks = {
     const {project, format} = order
     if (project.operatorsFile) project.operators = await importOperators(project.operatorsFile)
     const report = await reportOn(location, order)
-    return format === 'html' ? reportPage(report) : JSON.stringify(report)
+    return format === 'html' ? reportPage(report) : JSON.stringify(format === 'summary' ? summarize(report) : report)
   },
 
   /** Which of the methods that the server uses a team's own store does not have. */

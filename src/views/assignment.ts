@@ -8,7 +8,7 @@ import {table} from './layout/table.js'
 import {heading, paragraph} from './layout/text.js'
 
 const MOST_HASHES = 6
-const FATES = {applied: 'applied', not_matched: 'no match', skipped: 'skipped'}
+export const FATES = {applied: 'applied', not_matched: 'no match', skipped: 'skipped'}
 
 export function explainedRules(rules: Explanation['rules'], indent = '  '): string {
   return rules
@@ -20,29 +20,28 @@ export function explainedRules(rules: Explanation['rules'], indent = '  '): stri
     .join('')
 }
 
-export function explainedDraws({reason, draws, steps}: Explanation['experiments'][number], indent = '  '): string {
-  if (steps) {
-    const told = steps.map(({step, outcome, hashed}) =>
+/** A flag's steps, or else an experiment's draws, each in a line. */
+export function stepsOf({draws, steps}: Explanation['experiments'][number]): string[] {
+  if (steps)
+    return steps.map(({step, outcome, hashed}) =>
       hashed === undefined ? `${step}: ${outcome}` : `${step}: hashed ${JSON.stringify(hashed)}; ${outcome}`,
     )
-    return [...told, reason].map((line) => paragraph(line, indent, undefined, style.dim)).join('')
-  }
-  const lines = draws.map(({param, hashed, outcome}) => {
+  return draws.map(({param, hashed, outcome}) => {
     const strings =
       hashed.length > MOST_HASHES
         ? [...hashed.slice(0, MOST_HASHES - 1), `${hashed.length - MOST_HASHES + 1} more`]
         : hashed
-    return paragraph(
-      `${param}: hashed ${listOf(strings) || 'nothing'}, drew ${JSON.stringify(outcome)}`,
-      indent,
-      undefined,
-      style.dim,
-    )
+    return `${param}: hashed ${listOf(strings) || 'nothing'}, drew ${JSON.stringify(outcome)}`
   })
-  return paragraph(reason, indent, undefined, style.dim) + lines.join('')
 }
 
-function armOf({enrolled, variant, forced, winner, reason}: ExperimentAssignment): string {
+export function explainedDraws(explained: Explanation['experiments'][number], indent = '  '): string {
+  const {reason, steps} = explained
+  const lines = steps ? [...stepsOf(explained), reason] : [reason, ...stepsOf(explained)]
+  return lines.map((line) => paragraph(line, indent, undefined, style.dim)).join('')
+}
+
+export function armOf({enrolled, variant, forced, winner, reason}: ExperimentAssignment): string {
   if (reason) return `${enrolled ? variant : "the caller's default"} (${reason})`
   if (forced) return `${variant} (forced, so not enrolled)`
   if (winner !== undefined) return `${winner} (the winner)`

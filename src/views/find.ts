@@ -3,11 +3,16 @@ import type {Finding, FoundUser} from '../preflight/find/find.js'
 import {style} from './layout/style.js'
 import {paragraph, widthOf} from './layout/text.js'
 
-function flagsOf({user, context, quoted, forced}: FoundUser): string {
-  const pairs = Object.entries(context).map(([name, value]) => {
-    const text = typeof value === 'string' && !quoted?.includes(name) ? value : JSON.stringify(value)
-    return `--set ${forShell(`${name}=${text}`)}`
-  })
+/** The user's context, as the `name=value` pairs that `--set` takes. */
+export function contextPairs({context, quoted}: FoundUser): string[] {
+  return Object.entries(context).map(
+    ([name, value]) => `${name}=${typeof value === 'string' && !quoted?.includes(name) ? value : JSON.stringify(value)}`,
+  )
+}
+
+function flagsOf(found: FoundUser): string {
+  const {user, forced} = found
+  const pairs = contextPairs(found).map((pair) => `--set ${forShell(pair)}`)
   return escapeControls([`--user ${forShell(user)}`, ...pairs].join(' ')) + (forced ? style.dim('  # forced') : '')
 }
 

@@ -5,7 +5,7 @@ import {found, JSON_TYPE, type Route, text} from '../http.js'
 import type {ReportOrder} from '../worker.js'
 
 /** What a report reads of the project, which is all that is sent to the process that writes it. */
-function partFor(experiment: Experiment, project: Project): Project {
+export function partFor(experiment: Experiment, project: Project): Project {
   const inside = (entry: Project['experiments'][number]): Experiment[] =>
     entry.kind === 'namespace' ? [...entry.members, ...entry.retired] : [entry]
   const experiments = project.experiments.filter((entry) => inside(entry).includes(experiment))

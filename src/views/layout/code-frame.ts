@@ -27,7 +27,7 @@ function excerpt(line: string, from: number, to: number, room: number): {text: s
 }
 
 /** Hides API keys and a database's password, since lint's output ends up in CI logs. */
-function masked(line: string, text: string): string {
+export function masked(line: string, text: string): string {
   const stars = (secret: string): string => '*'.repeat(secret.length)
   const safe = line.replace(/(?<=:\/\/[^:/\s]{0,100}:)[^@\s]+(?=@)/, stars)
   const keys =

@@ -27,13 +27,13 @@ export function page(title: string, body: Html, moreStyle = ''): string {
 }
 
 /** The first `textColumns` are aligned left, and the rest right. */
-export function table(header: string[], rows: (string | Html)[][], textColumns = 1): Html {
+export function table(header: string[], rows: (string | Html)[][], textColumns = 1, classes = ''): Html {
   const kind = (column: number): Html | false => column < textColumns && html` class="text"`
   const heads = header.map((cell, i) => html`<th scope="col"${kind(i)}>${cell}</th>`)
   const lines = rows.map(
     (row) => html`<tr>${row.map((cell, i) => html`<td data-label="${header[i]}"${kind(i)}>${cell}</td>`)}</tr>`,
   )
-  return html`<div class="scroll"><table class="stack"><thead><tr>${heads}</tr></thead><tbody>${lines}</tbody></table></div>`
+  return html`<div class="scroll"><table class="${`stack ${classes}`.trim()}"><thead><tr>${heads}</tr></thead><tbody>${lines}</tbody></table></div>`
 }
 
 export type Tone = 'good' | 'bad' | 'caution' | 'plain'

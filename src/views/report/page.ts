@@ -1,15 +1,15 @@
 import {formatCount} from '../../core/base/words.js'
 import type {Outcome, Report} from '../../results/report/result.js'
-import {badge, type Html, html, page, table} from '../layout/html.js'
+import {badge, type Html, html, page, table, type Tone} from '../layout/html.js'
 import {conversionChart} from './history-chart.js'
 import {intervalChart} from './interval-chart.js'
 import {type Breakdown, breakdownsOf, describeMeasure, measuresOf} from './measures.js'
 import {describeMismatches, effectTable, goalTables, metricTable, segmentTable, type Table} from './tables.js'
 import {describeSrm, DUMMY_NOTICE, EXPLORATORY_NOTICE, nameOf, percentOr, statusOf} from './wording.js'
 
-const HEADLINES: Record<Outcome['state'], [words: string, tone: string]> = {
-  'no-data': ['No data yet', ''],
-  undecided: ['No winner', ''],
+export const HEADLINES: Record<Outcome['state'], [words: string, tone: Tone]> = {
+  'no-data': ['No data yet', 'plain'],
+  undecided: ['No winner', 'plain'],
   // Several variants may beat the control, so naming is left to the verdict.
   winner: ['A difference was found', 'good'],
   'trade-off': ['A trade-off', 'caution'],
@@ -17,7 +17,7 @@ const HEADLINES: Record<Outcome['state'], [words: string, tone: string]> = {
   mismatch: ['The split is off', 'bad'],
 }
 
-function header(report: Report, users: number): Html {
+function header(report: Report, users: number, titled: boolean): Html {
   const {experiment, goal, runtime, sample_size, variations} = report
   const dates = new Set([0, -1].flatMap((end) => variations[0]?.history.at(end)?.date ?? []))
   const facts = [
@@ -26,7 +26,7 @@ function header(report: Report, users: number): Html {
     ['Dates', [...dates].join(' to ')],
     ['Runtime', runtime],
   ].map(([name, fact]) => fact && html`<div><dt>${name}</dt><dd>${fact}</dd></div>`)
-  return html`<header><h1>${experiment} ${badge(statusOf(report))}</h1><dl class="facts">${facts}</dl></header>`
+  return html`<header>${titled && html`<h1>${experiment} ${badge(statusOf(report))}</h1>`}<dl class="facts">${facts}</dl></header>`
 }
 
 function verdictSection({outcome, verdict}: Report): Html {
@@ -86,16 +86,17 @@ function ratioSection(report: Report, users: number): Html {
   return html`<section class="card"><h2>Sample-ratio check</h2><p class="${report.srm.ok ? '' : 'flag'}">${describeSrm(report)}</p>${table(['Variant', 'Users', 'Observed', 'Configured'], rows)}</section>`
 }
 
-/** The report alone, for any page that has the style sheet. */
-export function reportBody(report: Report): Html {
+/** The report alone, for any page that has the style sheet. A page with its own title gives what follows the verdict. */
+export function reportBody(report: Report, afterVerdict?: Html): Html {
   const {dummy, variations, warnings} = report
   const users = variations.reduce((sum, row) => sum + row.total_participant_count, 0)
   const dated = variations.some(({history}) => history.length > 0)
   const sections = [
     dummy && html`<p class="notice dummy" role="alert">${DUMMY_NOTICE}</p>`,
-    header(report, users),
+    header(report, users, afterVerdict === undefined),
     verdictSection(report),
     warnings.map((warning) => html`<p class="notice"><b>Warning:</b> ${warning}</p>`),
+    afterVerdict,
     users > 0 && liftSection(report),
     users > 0 &&
       dated &&
