@@ -48,7 +48,7 @@ export class Desk {
     const {project} = live.current
     const hidden = (text: string | undefined): string | undefined =>
       text && (project.settings.server?.apiKeys ?? []).reduce((rest, key) => rest.replaceAll(key, '***'), text)
-    return {environment: project.environment, editing, reloadFailure: hidden(live.failure?.message), storeFailure: store.failure}
+    return {environment: project.environment, editing: editing !== undefined, reloadFailure: hidden(live.failure?.message), storeFailure: store.failure}
   }
 
   async list(snapshot: Snapshot): Promise<string> {

@@ -29,12 +29,14 @@ export class LiveProject {
   private readonly loader = new Subprocess()
   private reloading = Promise.resolve()
   private tried: string
-  private closed = false
+  private readonly closer = new AbortController()
+  /** Tells whatever else works on the project that the server is stopping. */
+  readonly closing = this.closer.signal
   private asked: Promise<void> | undefined
 
   private constructor(
-    private readonly paths: readonly string[],
-    private readonly options: LoadOptions,
+    readonly paths: readonly string[],
+    readonly options: LoadOptions,
     public current: Snapshot,
     private inForce: FileStates,
   ) {
@@ -61,7 +63,7 @@ export class LiveProject {
   }
 
   close(): void {
-    this.closed = true
+    this.closer.abort()
     this.loader.stop()
   }
 
@@ -69,7 +71,7 @@ export class LiveProject {
     let [seen, since, pause] = [this.tried, 0, POLL_MS]
     for (;;) {
       await setTimeout(pause, undefined, {ref: false})
-      if (this.closed) return
+      if (this.closing.aborted) return
       const started = performance.now()
       const now = await this.look()
       // Looking at thousands of files takes a while, and must stay a small part of the server's time.
@@ -112,6 +114,6 @@ export class LiveProject {
       this.failure = {since: this.failure?.since ?? Date.now(), message: messageOf(error)}
     }
     this.tried = files.fingerprint
-    if (!this.closed) this.onReload(this.failure)
+    if (!this.closing.aborted) this.onReload(this.failure)
   }
 }

@@ -9,7 +9,8 @@ const FRAME = `
 .top nav a:hover,.top nav a[aria-current]{background:var(--card);color:var(--ink);box-shadow:0 0 0 1px var(--line)}
 .top .end{display:flex;align-items:center;gap:.5rem;margin-left:auto}.top form{margin:0}
 code,pre,textarea{font:.85rem/1.5 ui-monospace,monospace}pre{margin:.5rem 0;white-space:pre-wrap}
-.lede{max-width:46rem;color:var(--soft);white-space:pre-line}h2{scroll-margin-top:1rem}`
+.lede{max-width:46rem;color:var(--soft);white-space:pre-line}h2{scroll-margin-top:1rem}
+.about .facts{margin-bottom:0}.about+article .facts{margin-top:.5rem}.about code{font-weight:400}`
 
 const FORMS = `
 label{display:block;margin-bottom:.2rem;font-size:.85rem;font-weight:600}
