@@ -44,11 +44,11 @@ export class Desk {
   }
 
   get surroundings(): Surroundings {
-    const {live, store, editing} = this.services
+    const {live, store, editing, gate} = this.services
     const {project} = live.current
     const hidden = (text: string | undefined): string | undefined =>
       text && (project.settings.server?.apiKeys ?? []).reduce((rest, key) => rest.replaceAll(key, '***'), text)
-    return {environment: project.environment, editing: editing !== undefined, reloadFailure: hidden(live.failure?.message), storeFailure: store.failure}
+    return {environment: project.environment, editing: editing !== undefined, canSignOut: !editing && gate.hasAdminKeys, reloadFailure: hidden(live.failure?.message), storeFailure: store.failure}
   }
 
   async list(snapshot: Snapshot): Promise<string> {

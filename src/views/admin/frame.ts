@@ -6,7 +6,7 @@ import {ADMIN_STYLE} from './style.js'
 export interface Surroundings {
   environment?: string | undefined
   editing?: boolean | undefined
-  signedIn?: boolean | undefined
+  canSignOut?: boolean | undefined
   reloadFailure?: string | undefined
   storeFailure?: string | undefined
 }
@@ -39,7 +39,7 @@ export function frame(title: string, body: Html, options: FrameOptions = {}): st
   const marks = [
     environment !== undefined && badge(`Environment: ${environment}`),
     editing && badge('Edits your files', 'caution'),
-    options.signedIn && html`<form method="post" action="/admin/sign-out"><button class="quiet">Sign out</button></form>`,
+    options.canSignOut && html`<form method="post" action="/admin/sign-out"><button class="quiet">Sign out</button></form>`,
   ]
   const alerts = [
     alert('The files do not load', 'Users still get the last project that did, and that is the one shown here.', reloadFailure),
