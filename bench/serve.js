@@ -21,11 +21,13 @@ const bodyFor = (n) => `{"user":"${n}","context":{"locale":"pt-PT"}}`
 const ROUTES = {
   '/split': {
     request: (n) => `GET /split?user_id=${n} HTTP/1.1\r\nHost: localhost\r\n\r\n`,
+    goal: 0.75,
     sample: ['/split?user_id=1'],
   },
   '/v1/config': {
     request: (n) =>
       `POST /v1/config HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: ${bodyFor(n).length}\r\n\r\n${bodyFor(n)}`,
+    goal: 0.6,
     sample: ['/v1/config', {method: 'POST', body: bodyFor(1)}],
   },
 }
@@ -46,7 +48,7 @@ async function withServer(args, cwd, work) {
 export default async function (folder) {
   write(folder, PROJECT)
   await withServer([EXPERIMENT, 'serve', '--port', '0'], folder, async (ours) => {
-    for (const [name, {request, sample}] of Object.entries(ROUTES)) {
+    for (const [name, {request, sample, goal}] of Object.entries(ROUTES)) {
       const body = await (await fetch(`http://127.0.0.1:${ours.port}${sample[0]}`, sample[1])).text()
       await withServer([here('peers/bare-server.cjs'), body], folder, async (bare) => {
         const runs = [[], []]
@@ -62,7 +64,7 @@ export default async function (folder) {
         show(
           name,
           `${whole(own.rate)} requests/s, p99 ${own.p99.toFixed(1)} ms, ${(own.rate / theirs.rate).toFixed(2)} x`,
-          atLeast(own.rate / theirs.rate, 0.5),
+          atLeast(own.rate / theirs.rate, goal),
         )
       })
     }

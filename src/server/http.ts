@@ -79,6 +79,10 @@ export function reasonOf({message, hint}: UserError): string {
   return hint ? `${message} ${hint}` : message
 }
 
+export function withHeaders(answer: Answer, headers: Record<string, string>): Answer {
+  return {...answer, headers: {...answer.headers, ...headers}}
+}
+
 function readBody(incoming: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const tooLarge = (): void => reject(new HttpError(413, 'The request is larger than 1 MiB, which is the limit.'))

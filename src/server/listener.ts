@@ -1,9 +1,8 @@
 import type {RequestListener} from 'node:http'
-import {SourceError, UserError} from '../core/base/errors.js'
 import {namespacesOf} from '../core/model/queries.js'
-import {StoreError} from '../results/store/store.js'
-import {type Answer, HttpError, json, reasonOf, type Route, type Services} from './http.js'
-import {notAdmitted} from './refusals.js'
+import {adminListener} from './admin-listener.js'
+import {type Answer, json, type Route, type Services, withHeaders} from './http.js'
+import {notAdmitted, refusal} from './refusals.js'
 import {Request} from './request.js'
 import {bundle} from './routes/bundle.js'
 import {choices, elwinJson} from './routes/choices.js'
@@ -42,7 +41,6 @@ const notFound: Route = {
   answer: () => json({error: 'There is no such route.'}, 404),
 }
 
-const RETRY_SECONDS = '5'
 const PREFLIGHT = {
   'Access-Control-Allow-Methods': 'GET, POST',
   'Access-Control-Allow-Headers': 'Authorization, Content-Type, If-Modified-Since, If-None-Match, X-Api-Key',
@@ -50,6 +48,14 @@ const PREFLIGHT = {
 }
 
 const splitPathOf = perSnapshot(({project}) => encodeURI(splitPath(project).toWellFormed()))
+
+/** A project that puts RocketBucket's route under /admin by name keeps it. The root's "any other path" does not. */
+function isForAdmin(request: Request, snapshot: Snapshot): boolean {
+  const {path} = request
+  if (path !== '/admin' && !path.startsWith('/admin/')) return false
+  const base = splitPathOf(snapshot)
+  return path !== `${base}/all` && !(path === base && request.query('user_id') !== undefined)
+}
 
 function findRoute(request: Request, snapshot: Snapshot): Route {
   const {path} = request
@@ -82,20 +88,6 @@ function onlyNamespaces({project}: Snapshot): boolean {
   return project.experiments.length > 0 && namespacesOf(project).length === project.experiments.length
 }
 
-function withHeaders(answer: Answer, headers: Record<string, string>): Answer {
-  return {...answer, headers: {...answer.headers, ...headers}}
-}
-
-function refusal(error: unknown, onBug: (error: unknown) => void): Answer {
-  // The cause names the store, which is no business of a client's.
-  if (error instanceof StoreError)
-    return withHeaders(json({error: 'The store is unavailable. Try again.'}, 503), {'Retry-After': RETRY_SECONDS})
-  if (error instanceof HttpError) return json({error: error.message, ...error.details}, error.status)
-  if (error instanceof UserError) return json({error: reasonOf(error)}, error instanceof SourceError ? 422 : 400)
-  onBug(error)
-  return json({error: 'The server failed.'}, 500)
-}
-
 function allowsOrigin({access, forSdk}: Route, {incoming}: Request, {gate}: Services): boolean {
   return access === 'client' || (forSdk === true && gate.sharesWith(incoming.headers.origin))
 }
@@ -119,14 +111,16 @@ function sendSoon(send: () => void): void {
   if (unsent.push(send) === 1) setImmediate(() => unsent.splice(0).forEach((each) => each()))
 }
 
-/** Straight on node:http: a framework's request and response objects cost more than an assignment does. */
+/** Only the pages go through hono. On the API it takes an eighth more time at best, which is all the room that the goals in bench/ leave. */
 export function createListener(services: Services, onBug: (error: unknown) => void): RequestListener {
   const routes = [...BY_PATH.values(), ...BY_PREFIX.values(), choices, split, splitAll, notFound]
   const recorders = new Map(routes.map((route) => [route, services.metrics.recorder(route.name)]))
+  const admin = adminListener(services, onBug)
   return (incoming, outgoing) => {
     const started = performance.now()
     const snapshot = services.live.current
     const request = new Request(incoming)
+    if (isForAdmin(request, snapshot)) return admin(request, outgoing)
     const route = findRoute(request, snapshot)
     const respond = ({status: code, body, headers}: Answer): void => {
       if (allowsOrigin(route, request, services)) {

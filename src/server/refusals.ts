@@ -1,9 +1,22 @@
-// How those whom the gate does not admit are answered.
+// How a request is answered that fails, or that the gate does not admit.
 import type {IncomingMessage, RequestListener} from 'node:http'
+import {SourceError, UserError} from '../core/base/errors.js'
+import {StoreError} from '../results/store/store.js'
 import {type Access, isLocal} from './access.js'
-import {type Answer, json, type Services} from './http.js'
+import {type Answer, HttpError, json, reasonOf, type Services, withHeaders} from './http.js'
 
+const RETRY_SECONDS = '5'
 const NOT_LOCAL = 'This opens only at localhost or a loopback address, and not from another site.'
+
+export function refusal(error: unknown, onBug: (error: unknown) => void): Answer {
+  // The cause names the store, which is no business of a client's.
+  if (error instanceof StoreError)
+    return withHeaders(json({error: 'The store is unavailable. Try again.'}, 503), {'Retry-After': RETRY_SECONDS})
+  if (error instanceof HttpError) return json({error: error.message, ...error.details}, error.status)
+  if (error instanceof UserError) return json({error: reasonOf(error)}, error instanceof SourceError ? 422 : 400)
+  onBug(error)
+  return json({error: 'The server failed.'}, 500)
+}
 
 /** A browser that asks for a page is sent to sign in. */
 export function notAdmitted(access: Access, {headers, url = ''}: IncomingMessage, {gate, live}: Services): Answer {

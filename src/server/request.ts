@@ -8,7 +8,8 @@ export class Request {
   readonly path: string
   /** What the route's pattern captured, still escaped. */
   captured = ''
-  private readonly search: string
+  /** With its question mark. */
+  readonly search: string
   private parsed: URLSearchParams | undefined
 
   constructor(readonly incoming: IncomingMessage) {
