@@ -18,6 +18,7 @@ export function stepForms({editing}: Services, experiment: Experiment, project: 
     status: statusIn(project, name),
     traffic,
     arms: armsOf(experiment, project).all.map((arm) => arm.name),
+    isMember: 'shortName' in experiment,
     hasStages: format === 'experiment',
     file: entryAt.file.path,
     seen: versionOf(entryAt.file),

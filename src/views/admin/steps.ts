@@ -12,6 +12,7 @@ export interface Steps {
   status: Status
   traffic: number
   arms: string[]
+  isMember: boolean
   /** Whether its format has a place for traffic, a pause and a winner. */
   hasStages: boolean
   file: string
@@ -19,7 +20,7 @@ export interface Steps {
   token: string
 }
 
-export function stepButtons({experiment, status, traffic, arms, hasStages, file, seen, token}: Steps): Html {
+export function stepButtons({experiment, status, traffic, arms, isMember, hasStages, file, seen, token}: Steps): Html {
   if (status === 'completed' || status === 'archived') return html``
   const form = (step: string, label: string, field?: Html): Html => {
     const hidden = Object.entries({step, experiment, seen, token}).map(
@@ -27,14 +28,13 @@ export function stepButtons({experiment, status, traffic, arms, hasStages, file,
     )
     return html`<form method="post" action="/admin/edits">${hidden}${field}<button${step === 'pause' && html` class="quiet"`}>${label}</button></form>`
   }
-  const percent = (label: string): Html =>
-    html`<label>${label} <input type="number" name="traffic" min="0" max="100" step="any" value="${traffic}" required></label>`
+  const percent = html`<label>Traffic, in percent${isMember && ' of its segments'} <input type="number" name="traffic" min="0" max="100" step="any" value="${traffic}" required></label>`
   const options = arms.map((arm) => html`<option value="${arm}">${arm}</option>`)
   const winner = html`<label>Winner <select name="variant" required><option value="">Choose…</option>${options}</select></label>`
   const started = hasStages && status !== 'draft'
   const forms = [
-    status === 'draft' && form('start', 'Start', hasStages ? percent('Traffic, in percent') : undefined),
-    started && form('ramp', 'Ramp', percent('Traffic, in percent')),
+    status === 'draft' && form('start', 'Start', hasStages ? percent : undefined),
+    started && form('ramp', 'Ramp', percent),
     status === 'paused' && form('start', 'Start again'),
     started && status === 'live' && form('pause', 'Pause'),
     started && arms.length > 0 && form('winner', 'Pick the winner', winner),
