@@ -23,7 +23,7 @@ button.quiet{border-color:var(--soft);background:none;color:var(--ink)}
 const STEPS = `
 .gate{max-width:26rem;margin:3rem auto}.gate input,.gate button{display:block;width:100%;margin-top:.3rem}.gate button{margin-top:.9rem}
 .step-forms{display:flex;flex-wrap:wrap;align-items:end;gap:.75rem 2rem}.step-forms form{display:flex;align-items:end;gap:.5rem;max-width:100%}
-.step-forms label{min-width:0;margin:0}.step-forms button{flex:none}.step-forms input,.step-forms select{display:block;height:2.2rem;margin-top:.2rem;padding-block:0;font-weight:400}.step-forms input{width:8rem}
+.step-forms label{min-width:0;margin:0}.step-forms button{flex:none}.step-forms input,.step-forms select{display:block;height:2.2rem;margin-top:.2rem;padding-block:0;font-weight:400}.step-forms input{width:8rem;min-width:100%}
 .diff{overflow:hidden;border:1px solid var(--line);border-radius:.45rem}.diff>*{display:block;padding:0 .6rem;text-decoration:none}
 .diff ins{background:var(--good-wash);color:var(--good)}.diff del{background:var(--bad-wash);color:var(--bad)}`
 
