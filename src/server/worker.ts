@@ -7,7 +7,7 @@ import {buildReport, type ReportOptions} from '../results/report/report.js'
 import type {Report} from '../results/report/result.js'
 import {summarize} from '../results/report/summary.js'
 import {configuredData, openData} from '../results/sources/source.js'
-import {isModule} from '../results/store/open.js'
+import {isMissing, isModule, withStore} from '../results/store/open.js'
 import {OwnStore} from '../results/store/own-store.js'
 import {type StoredEvent, StoreError} from '../results/store/store.js'
 import {otherEnvironment} from '../results/store/stored-name.js'
@@ -35,6 +35,9 @@ const held = new HeldStore()
 async function reportOn(location: string, {project, name, options}: ReportOrder): Promise<Report> {
   const readsData = otherEnvironment(project) === undefined && configuredData(project, name) !== undefined
   const data = readsData ? await openData(project, name) : undefined
+  // A file is made by the first event, not by a look at the results.
+  if (!data && !isModule(location) && isMissing(location))
+    return withStore(location, {create: false}, (store) => buildReport(project, name, store, options))
   try {
     return await buildReport(project, name, data ?? (await held.open(location)), options)
   } finally {

@@ -5,6 +5,7 @@ import type {LintResult} from '../../preflight/lint/lint.js'
 import type {Summary} from '../../results/report/summary.js'
 import type {Surroundings} from '../../views/admin/frame.js'
 import type {UserQuery} from '../../views/admin/user.js'
+import {masked} from '../../views/layout/code-frame.js'
 import type {Services} from '../http.js'
 import {partFor} from '../routes/reports.js'
 import {perSnapshot, type Snapshot} from '../snapshot.js'
@@ -47,7 +48,7 @@ export class Desk {
     const {live, store, editing, gate} = this.services
     const {project} = live.current
     const hidden = (text: string | undefined): string | undefined =>
-      text && (project.settings.server?.apiKeys ?? []).reduce((rest, key) => rest.replaceAll(key, '***'), text)
+      text && (project.settings.server?.apiKeys ?? []).reduce((rest, key) => rest.replaceAll(key, '***'), masked(text, ''))
     return {environment: project.environment, editing: editing !== undefined, canSignOut: !editing && gate.hasAdminKeys, reloadFailure: hidden(live.failure?.message), storeFailure: store.failure}
   }
 

@@ -9,7 +9,7 @@ const FRAME = `
 .top nav a:hover,.top nav a[aria-current]{background:var(--card);color:var(--ink);box-shadow:0 0 0 1px var(--line)}
 .top .end{display:flex;align-items:center;gap:.5rem;margin-left:auto}.top form{margin:0}
 code,pre,textarea{font:.85rem/1.5 ui-monospace,monospace}pre{margin:.5rem 0;white-space:pre-wrap}
-.lede{max-width:46rem;color:var(--soft);white-space:pre-line}h2{scroll-margin-top:1rem}
+.lede{max-width:46rem;color:var(--soft);white-space:pre-line}h2 code{font-size:inherit}
 .about .facts{margin-bottom:0}.about+article .facts{margin-top:.5rem}.about code{font-weight:400}`
 
 const FORMS = `
@@ -34,7 +34,8 @@ const LISTS = `
 .rows a:not(:hover){text-underline-offset:.2em;text-decoration-color:var(--line)}.pair{display:block}
 .segments{width:100%;height:1.75rem;margin:.5rem 0;overflow:hidden;border:1px solid var(--line);border-radius:.35rem;background:var(--wash)}
 .finding{padding:.6rem 0;border-top:1px solid var(--line)}.finding p{margin:.15rem 0}.empty{padding:2.5rem 1.25rem;text-align:center}
-@media(min-width:52.01rem){.roster td:first-child{width:38%;max-width:none}.roster td:nth-child(2){width:12%}.roster th:last-child,.roster td:last-child{width:28%;padding-left:2rem;text-align:left}}
-@media(max-width:52rem){.top{margin-top:0}.top nav{order:1;width:100%}.tiles{grid-template-columns:1fr 1fr}.fields{grid-template-columns:minmax(0,1fr)}.rows td{padding:0}}`
+@media(min-width:52.01rem){.roster td:first-child{width:36%;max-width:none}.roster td:nth-child(2){width:10%}.roster td:nth-child(3){white-space:nowrap}.roster th:last-child,.roster td:last-child{width:28%;padding-left:2rem;text-align:left}}
+@media(max-width:52rem){.top{margin-top:0;gap:.5rem}.top .end{flex:1;flex-wrap:wrap;justify-content:end;gap:.25rem}.roster tr:first-child{padding-top:0;border:0}.roster td:last-child{width:100%}
+.roster td:last-child:before{position:absolute;clip-path:inset(50%)}.top nav{order:1;width:100%}.tiles{grid-template-columns:1fr 1fr}.fields{grid-template-columns:minmax(0,1fr)}.rows td{padding:0}}`
 
 export const ADMIN_STYLE = FRAME + FORMS + STEPS + LISTS

@@ -43,7 +43,7 @@ function answer(assignment: ExplainedAssignment): Html {
   const values = Object.entries(controls).map(([name, value]) => [escapeControls(name), valueCode(value)])
   const rules = explain.rules.map(({id, fate, reason}) => [escapeControls(id), badge(FATES[fate], fate === 'applied' ? 'good' : 'plain'), reason])
   const cards = [
-    entries.length > 0 && card('Experiments', table(['Experiment', 'Gets', 'Params', 'Why'], entries, 4, 'rows reasons')),
+    entries.length > 0 && card('Experiments', table(['Experiment', 'Gets', 'Params', 'Why'], entries, 4, 'rows')),
     values.length > 0 && card('Controls', table(['Control', 'Value'], values, 2, 'rows')),
     rules.length > 0 && card('Rules', table(['Rule', 'Fate', 'Why'], rules, 3, 'rows')),
   ].filter(Boolean)

@@ -29,7 +29,7 @@ function excerpt(line: string, from: number, to: number, room: number): {text: s
 /** Hides API keys and a database's password, since lint's output ends up in CI logs. */
 export function masked(line: string, text: string): string {
   const stars = (secret: string): string => '*'.repeat(secret.length)
-  const safe = line.replace(/(?<=:\/\/[^:/\s]{0,100}:)[^@\s]+(?=@)/, stars)
+  const safe = line.replace(/(?<=:\/\/[^:/\s]{0,100}:)[^@\s]+(?=@)/g, stars)
   const keys =
     /api_keys["']?\s*:\s*(?:\[[^\]]*|(?:\s*-[^\n]*)+|[^\n]*)/.exec(text)?.[0].match(/[^\s"',:[\]{}]{8,}/g) ?? []
   return keys.filter((key) => key !== 'api_keys').reduce((result, key) => result.replaceAll(key, stars(key)), safe)
