@@ -29,9 +29,9 @@ export class Background<T> {
 }
 
 /** Waits for the work, but for no longer than this. The work goes on either way. */
-export function atMost(milliseconds: number, work: Promise<unknown>[]): Promise<void> {
+export function atMost(milliseconds: number, work: Promise<unknown>): Promise<void> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, milliseconds)
-    void Promise.allSettled(work).then(() => resolve(clearTimeout(timer)))
+    void Promise.allSettled([work]).then(() => resolve(clearTimeout(timer)))
   })
 }

@@ -14,12 +14,12 @@ import {atMost, Background} from './background.js'
 import {PageWorker} from './page-worker.js'
 
 /** How long the list waits for a few verdicts and for lint, and how long an experiment's page waits for its parts. */
-const PATIENCE_MS = {list: 1500, testers: 2500, report: 20_000}
+const PATIENCE_MS = {list: 3000, testers: 4000, report: 20_000}
 /** The list does not wait for more verdicts than this. */
 const FEW = 20
 /** A long list is counted again less often, so that looking at it does not keep the store busy. */
 const KEEP_MS_EACH = 200
-const KEEP_LINT_MS = 10_000
+const KEEP_LINT_MS = 60_000
 
 const keptFor = perSnapshot(({project}) => ({
   lint: new Background<LintResult>(),
@@ -53,22 +53,16 @@ export class Desk {
   }
 
   async list(snapshot: Snapshot): Promise<string> {
-    const {live, store} = this.services
-    const {lint, filling, experiments} = keptFor(snapshot)
-    const work = [
-      store.check(),
-      lint.refresh(live.failure || lint.state.value?.errors ? 0 : KEEP_LINT_MS, () =>
-        this.searcher.process.call('lint', live.paths, live.options),
-      ),
-      filling.refresh(0, () => this.fillVerdicts(snapshot)),
-      this.drawer.on(snapshot, () => Promise.resolve()),
-    ]
-    if (experiments.size <= FEW) await atMost(PATIENCE_MS.list, work)
-    else void Promise.allSettled(work)
-    return this.drawer.on(snapshot, (process) => {
-      const verdicts = new Map([...experiments].map(([name, {verdict}]) => [name, verdict.state]))
-      return process.call('listPage', this.surroundings, verdicts, lint.state)
-    })
+    const {lint, experiments} = keptFor(snapshot)
+    const draw = (): Promise<string> =>
+      this.drawer.on(snapshot, (process) => {
+        const verdicts = new Map([...experiments].map(([name, {verdict}]) => [name, verdict.state]))
+        return process.call('listPage', this.surroundings, verdicts, lint.state)
+      })
+    // A long list is drawn before the rest begins, which would compete with it for the processor.
+    if (experiments.size > FEW) return draw().finally(() => void this.refreshList(snapshot))
+    await Promise.all([atMost(PATIENCE_MS.list, this.refreshList(snapshot)), this.drawer.prepare(snapshot)])
+    return draw()
   }
 
   async experiment(snapshot: Snapshot, experiment: Experiment, steps: string): Promise<string> {
@@ -78,9 +72,9 @@ export class Desk {
     const report = new Background<string>()
     const search = (): Promise<Finding> => this.searcher.on(snapshot, (process) => process.call('testers', name))
     await Promise.all([
-      atMost(PATIENCE_MS.report, [report.refresh(0, () => this.report(snapshot, experiment, 'json'))]),
-      testers && atMost(PATIENCE_MS.testers, [testers.refresh(Infinity, search)]),
-      this.drawer.on(snapshot, () => Promise.resolve()),
+      atMost(PATIENCE_MS.report, report.refresh(0, () => this.report(snapshot, experiment, 'json'))),
+      testers && atMost(PATIENCE_MS.testers, testers.refresh(Infinity, search)),
+      this.drawer.prepare(snapshot),
     ])
     const order = {name, report: report.state, testers: testers?.state, steps}
     return this.drawer.on(snapshot, (process) => process.call('experimentPage', this.surroundings, order))
@@ -88,6 +82,18 @@ export class Desk {
 
   user(snapshot: Snapshot, query: UserQuery): Promise<string> {
     return this.drawer.on(snapshot, (process) => process.call('userPage', this.surroundings, query))
+  }
+
+  private refreshList(snapshot: Snapshot): Promise<unknown> {
+    const {live, store} = this.services
+    const {lint, filling} = keptFor(snapshot)
+    // Files that do not load make no new snapshot, so what lint found in them is never kept.
+    const keepMs = live.failure || lint.state.value?.errors ? 0 : KEEP_LINT_MS
+    return Promise.allSettled([
+      store.check(),
+      lint.refresh(keepMs, () => this.searcher.process.call('lint', live.paths, live.options)),
+      filling.refresh(0, () => this.fillVerdicts(snapshot)),
+    ])
   }
 
   private report({project}: Snapshot, experiment: Experiment, format: ReportOrder['format']): Promise<string> {

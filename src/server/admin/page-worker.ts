@@ -10,6 +10,11 @@ export class PageWorker {
   readonly process = new Subprocess()
   private turn: Promise<unknown> = Promise.resolve()
 
+  /** Starts the process and sends it the project, ahead of the work. */
+  prepare(snapshot: Snapshot): Promise<void> {
+    return this.on(snapshot, () => Promise.resolve())
+  }
+
   /** Does the work once the process holds this snapshot's project. */
   on<T>({project, loadedAt}: Snapshot, work: (process: Subprocess) => Promise<T>): Promise<T> {
     const result = this.turn.then(async () => {

@@ -1,10 +1,10 @@
 import {existsSync} from 'node:fs'
 import path from 'node:path'
 import {describe, expect, it} from 'vitest'
-import {experimentLink} from '../../src/views/admin/links.js'
-import {newPage, noBrowser} from '../support/browser.js'
-import {folder, write} from '../support/projects.js'
-import {eventually, serve} from '../support/server.js'
+import {experimentLink} from '../../../src/views/admin/links.js'
+import {newPage, noBrowser} from '../../support/browser.js'
+import {folder, write} from '../../support/projects.js'
+import {eventually, serve} from '../../support/server.js'
 
 const HOSTILE = `"'></textarea><img src=x onerror=alert(1)>`
 const NAMES = ['a b.c', '..', '50% off?#', '%2F', HOSTILE.replace('/', '')]
