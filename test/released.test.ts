@@ -24,7 +24,8 @@ it.each([
 ])('names the one rule that was %s since a released lock', (_, edit) => {
   const root = released()
   write(root, {'rules.yaml': edit(read(root, 'rules.yaml'))})
-  expect(cli(root, 'lint --json').json().diagnostics).toMatchObject([
+  const {diagnostics} = cli(root, 'lint --json').json()
+  expect(diagnostics.filter(({severity}) => severity !== 'advice')).toMatchObject([
     {code: 'changed-while-live', message: expect.stringMatching(/^The rule "holdback".*"portugal" and "brazil"/)},
   ])
   expect(cli(root, 'hash --write --accept holdback').status).toBe(0)

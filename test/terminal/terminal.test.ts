@@ -12,7 +12,10 @@ describe('output', () => {
   it('fits 80 columns, also with long and wide names', () => {
     const root = folder({
       [`experiments/${LONG}.yaml`]: {
-        variants: [LONG, '日本語の名前'.repeat(9), {name: 'c', params: {text: 'word '.repeat(40)}}],
+        variants: [LONG, '日本語の名前'.repeat(9), 'c'].map((name, i) => ({
+          name,
+          params: {text: 'word '.repeat(38 + i)},
+        })),
       },
       'controls.yaml': [{name: LONG, type: 'string', fallback: LONG}],
       'rules.yaml': ['first', 'second'].map((ID) => ({

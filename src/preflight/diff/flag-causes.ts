@@ -8,6 +8,12 @@ const differs = (a: Json | undefined, b: Json | undefined): boolean => !sameJson
 const weightsOf = (groups: FlagDraw['groups']): string =>
   groups.map(({share}) => (share === undefined ? '?' : Number((100 * share).toPrecision(10)))).join('/')
 
+/** The share of those who reach the draw whom it puts in any group. */
+const coverageOf = (groups: FlagDraw['groups']): number => groups.reduce((total, {share = 0}) => total + share, 0)
+
+const scaled = (groups: FlagDraw['groups']): FlagDraw['groups'] =>
+  groups.map(({name, share}) => ({name, share: share && share / coverageOf(groups)}))
+
 const versionOf = ({method}: FlagDraw): string => method.replace(/^version /, '')
 
 function drawCauses(before: FlagDraw, after: FlagDraw, sameRuntime: boolean): string[] {
@@ -20,14 +26,18 @@ function drawCauses(before: FlagDraw, after: FlagDraw, sameRuntime: boolean): st
   const inNewOrder = reordered
     ? arms(before).sort((a, b) => names(after).indexOf(a.name!) - names(after).indexOf(b.name!))
     : arms(before)
+  const covered = (draw: FlagDraw): string => `${Number((100 * coverageOf(arms(draw))).toPrecision(10))}%`
+  const isStated = [before, after].every(({groups}) => groups.every(({share}) => share !== undefined))
+  const bothReachUsers = coverageOf(arms(before)) > 0 && coverageOf(arms(after)) > 0
   return [
+    ...(isStated ? change('coverage', covered(before), covered(after)) : []),
     ...change('seed', quote(before.seed), quote(after.seed)),
     ...(sameRuntime ? change('hash version', versionOf(before), versionOf(after)) : []),
     ...change('hashed attribute', units(before), units(after)),
     ...change(reordered ? 'order of the variants' : 'variants', listOf(names(before)), listOf(names(after))),
-    ...(weightsOf(inNewOrder) === weightsOf(arms(after))
+    ...((isStated && !bothReachUsers) || weightsOf(scaled(inNewOrder)) === weightsOf(scaled(arms(after)))
       ? []
-      : change('weights', weightsOf(arms(before)), weightsOf(arms(after)))),
+      : change('weights', weightsOf(scaled(arms(before))), weightsOf(scaled(arms(after))))),
   ]
 }
 
