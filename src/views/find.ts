@@ -6,7 +6,8 @@ import {paragraph, widthOf} from './layout/text.js'
 /** The user's context, as the `name=value` pairs that `--set` takes. */
 export function contextPairs({context, quoted}: FoundUser): string[] {
   return Object.entries(context).map(
-    ([name, value]) => `${name}=${typeof value === 'string' && !quoted?.includes(name) ? value : JSON.stringify(value)}`,
+    ([name, value]) =>
+      `${name}=${typeof value === 'string' && !quoted?.includes(name) ? value : JSON.stringify(value)}`,
   )
 }
 

@@ -7,10 +7,20 @@ const TODAY = Date.UTC(2026, 0, 11) / 86_400_000
 /** Two variants that each get these users on the days from 1 January, of whom a tenth convert. */
 function report(daily: number[], changes = {}): Report {
   const users = daily.reduce((sum, each) => sum + each, 0)
-  const history = daily.map((count, i) => ({date: `2026-01-${String(i + 1).padStart(2, '0')}`, participant_count: count}))
+  const history = daily.map((count, i) => ({
+    date: `2026-01-${String(i + 1).padStart(2, '0')}`,
+    participant_count: count,
+  }))
   const row = {total_participant_count: users, total_completion_count: users / 10, expected_share: 0.5, history}
   const variations = [{...row, is_control: true}, row]
-  return {status: 'live', outcome: {state: 'undecided'}, sample_size: 5000, metrics: [], variations, ...changes} as unknown as Report
+  return {
+    status: 'live',
+    outcome: {state: 'undecided'},
+    sample_size: 5000,
+    metrics: [],
+    variations,
+    ...changes,
+  } as unknown as Report
 }
 
 const STEADY = Array<number>(10).fill(100)
@@ -18,7 +28,12 @@ const STEADY = Array<number>(10).fill(100)
 describe('forecast', () => {
   it('divides the users still to come by the pace of the last full week', () => {
     // 2,000 of 5,000 are in, and 200 come a day. The slow start and today's part of a day do not set the pace.
-    expect(forecast(report([10, 90, 190, ...STEADY.slice(3), 10]), TODAY)).toEqual({kind: 'planned', planned: 5000, days: 15, pace: {daily: 200, over: 7}})
+    expect(forecast(report([10, 90, 190, ...STEADY.slice(3), 10]), TODAY)).toEqual({
+      kind: 'planned',
+      planned: 5000,
+      days: 15,
+      pace: {daily: 200, over: 7},
+    })
   })
 
   it('knows when the planned size is reached', () => {

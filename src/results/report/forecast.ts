@@ -32,7 +32,8 @@ function byLift(report: Report, pace: Pace, dailyOf: (row: Variation) => number)
   if (!control || arms.length < 2) return unplanned('there is nothing to compare')
   if (report.metrics.some(({is_goal}) => is_goal)) return unplanned('the goal is a metric')
   const {total_completion_count: converted, total_participant_count: users} = control
-  if (Math.min(converted, users - converted) < FEWEST_EVENTS) return unplanned("the control's rate is not known well enough yet")
+  if (Math.min(converted, users - converted) < FEWEST_EVENTS)
+    return unplanned("the control's rate is not known well enough yet")
   if (arms.some((row) => dailyOf(row) === 0)) return unplanned('some variants get no new users')
   const baseline = converted / users
   const lifts = LIFTS.filter((lift) => baseline * (1 + lift) < 1).map((lift) => {

@@ -48,8 +48,15 @@ export class Desk {
     const {live, store, editing, gate} = this.services
     const {project} = live.current
     const hidden = (text: string | undefined): string | undefined =>
-      text && (project.settings.server?.apiKeys ?? []).reduce((rest, key) => rest.replaceAll(key, '***'), masked(text, ''))
-    return {environment: project.environment, editing: editing !== undefined, canSignOut: !editing && gate.hasAdminKeys, reloadFailure: hidden(live.failure?.message), storeFailure: store.failure}
+      text &&
+      (project.settings.server?.apiKeys ?? []).reduce((rest, key) => rest.replaceAll(key, '***'), masked(text, ''))
+    return {
+      environment: project.environment,
+      editing: editing !== undefined,
+      canSignOut: !editing && gate.hasAdminKeys,
+      reloadFailure: hidden(live.failure?.message),
+      storeFailure: store.failure,
+    }
   }
 
   async list(snapshot: Snapshot): Promise<string> {
@@ -72,7 +79,10 @@ export class Desk {
     const report = new Background<string>()
     const search = (): Promise<Finding> => this.searcher.on(snapshot, (process) => process.call('testers', name))
     await Promise.all([
-      atMost(PATIENCE_MS.report, report.refresh(0, () => this.report(snapshot, experiment, 'json'))),
+      atMost(
+        PATIENCE_MS.report,
+        report.refresh(0, () => this.report(snapshot, experiment, 'json')),
+      ),
       testers && atMost(PATIENCE_MS.testers, testers.refresh(Infinity, search)),
       this.drawer.prepare(snapshot),
     ])
@@ -97,7 +107,12 @@ export class Desk {
   }
 
   private report({project}: Snapshot, experiment: Experiment, format: ReportOrder['format']): Promise<string> {
-    return this.services.store.report({project: partFor(experiment, project), name: experiment.name, options: {}, format})
+    return this.services.store.report({
+      project: partFor(experiment, project),
+      name: experiment.name,
+      options: {},
+      format,
+    })
   }
 
   /** Live experiments first, and one at a time, so that a report that someone asks for waits for at most one. */

@@ -25,7 +25,9 @@ export function pages(services: Services): Hono {
       if (!(error instanceof UserError)) throw error
       return missing(c, reasonOf(error))
     }
-    return c.html(await desk.experiment(snapshot, experiment, String(stepForms(services, experiment, snapshot.project))))
+    return c.html(
+      await desk.experiment(snapshot, experiment, String(stepForms(services, experiment, snapshot.project))),
+    )
   }
 
   return new Hono()

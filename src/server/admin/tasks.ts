@@ -88,13 +88,19 @@ export const pageTasks = {
       return {...finding, message: masked(message, text), hint: hint && masked(hint, text)}
     })
     const result = toLintResult(findings)
-    const worstFirst = result.diagnostics.toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity))
+    const worstFirst = result.diagnostics.toSorted(
+      (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
+    )
     return {...result, diagnostics: worstFirst.slice(0, MOST_FINDINGS)}
   },
 
   testers: (name: string): Promise<Finding> => Promise.resolve(find(held!.project, name)),
 
-  listPage(around: Surroundings, verdicts: Map<string, Arriving<Summary>>, lint: Arriving<LintResult>): Promise<string> {
+  listPage(
+    around: Surroundings,
+    verdicts: Map<string, Arriving<Summary>>,
+    lint: Arriving<LintResult>,
+  ): Promise<string> {
     const {project} = held!
     const rows = listExperiments(project, true)
       .map((listed) => ({...listed, verdict: verdicts.get(listed.name)}))

@@ -29,7 +29,9 @@ function tester(found: FoundUser): Html {
 
 function variantsCard({listed, arms, testers}: Details): Html {
   const finding = testers?.value
-  const names = [...new Set([...arms.all.map(({name}) => name), ...(finding?.found.map(({variant}) => variant ?? '') ?? [])])]
+  const names = [
+    ...new Set([...arms.all.map(({name}) => name), ...(finding?.found.map(({variant}) => variant ?? '') ?? [])]),
+  ]
   const rows = names.slice(0, MOST_ARMS).map((name) => {
     const arm = arms.find(name)
     const found = finding?.found.find(({variant}) => (variant ?? '') === name)
@@ -48,7 +50,9 @@ function variantsCard({listed, arms, testers}: Details): Html {
     ...(finding?.unreached.flatMap(({variant, reason}) => (variant === null ? [reason] : [])) ?? []),
     names.length > MOST_ARMS && `These are the first ${MOST_ARMS} of ${formatCount(names.length)}.`,
     testers?.failure !== undefined && `No test users could be found. ${testers.failure}`,
-    testers && testers.ageMs === undefined && html`The search for test users goes on. <a href="${experimentLink(listed.name)}">Look again</a>`,
+    testers &&
+      testers.ageMs === undefined &&
+      html`The search for test users goes on. <a href="${experimentLink(listed.name)}">Look again</a>`,
   ]
   return card('Variants', [
     rows.length > 0 && table(['Variant', 'Share', 'Params', 'Test user'], rows, 4, 'rows'),
@@ -67,7 +71,11 @@ function forecastBody(forecast: Forecast): Html {
     return html`<p><b>No more days.</b> It has the ${formatCount(forecast.planned)} participants that were planned.</p>`
   if (forecast.kind === 'planned')
     return html`<p><b>${moreDays(forecast.days)}</b> to reach the ${formatCount(forecast.planned)} participants that were planned.</p><p class="soft">${paceOf(forecast.pace)} Reaching them does not promise a winner.</p>`
-  const rows = forecast.lifts.map(({lift, each, days}) => [share(lift), formatCount(each), days > 0 ? moreDays(days) : 'No more days'])
+  const rows = forecast.lifts.map(({lift, each, days}) => [
+    share(lift),
+    formatCount(each),
+    days > 0 ? moreDays(days) : 'No more days',
+  ])
   return html`<p>No ${code('sample_size')} is planned, so it depends on the smallest lift that is worth finding.</p>${table(['To find a lift of', 'Users per variant', 'It needs'], rows)}<p class="soft">Each gives an 80% chance of finding such a lift, if there is one, over the control's ${formatPercent(forecast.baseline)}. ${paceOf(forecast.pace)}</p>`
 }
 
@@ -79,11 +87,13 @@ export function experimentBody(details: Details): Html {
     report.failure === undefined
       ? html`<section class="box" role="status"><h2>The report is still being worked out</h2><p><a href="${experimentLink(name)}">Look again</a></p></section>`
       : html`<section class="box bad"><h2>There is no report</h2><pre>${report.failure}</pre></section>`
-  return html`<p class="soft"><a href="${LIST_PATH}">All experiments</a></p><h1>${escapeControls(name)} ${statusBadge(status)}</h1>${description && html`<p class="lede">${description}</p>`}<div class="about">${facts([
-    ['Traffic', share(traffic)],
-    ['Who', when === null ? 'everyone' : code(when)],
-    ['File', code(file)],
-  ])}</div>${report.value ? reportBody(report.value, middle) : [missing, middle]}`
+  return html`<p class="soft"><a href="${LIST_PATH}">All experiments</a></p><h1>${escapeControls(name)} ${statusBadge(status)}</h1>${description && html`<p class="lede">${description}</p>`}<div class="about">${facts(
+    [
+      ['Traffic', share(traffic)],
+      ['Who', when === null ? 'everyone' : code(when)],
+      ['File', code(file)],
+    ],
+  )}</div>${report.value ? reportBody(report.value, middle) : [missing, middle]}`
 }
 
 export function missingBody(reason: string): Html {

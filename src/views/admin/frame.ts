@@ -35,15 +35,26 @@ function alert(title: string, effect: string, cause: string | undefined): Html |
 /** The page around a body. */
 export function frame(title: string, body: Html, options: FrameOptions = {}): string {
   const {environment, editing, reloadFailure, storeFailure, tab, bare} = options
-  const tabs = TABS.map(([path, name]) => html`<a href="${path}"${path === tab && html` aria-current="page"`}>${name}</a>`)
+  const tabs = TABS.map(
+    ([path, name]) => html`<a href="${path}"${path === tab && html` aria-current="page"`}>${name}</a>`,
+  )
   const marks = [
     environment !== undefined && badge(`Environment: ${environment}`),
     editing && badge('Edits your files', 'caution'),
-    options.canSignOut && html`<form method="post" action="/admin/sign-out"><button class="quiet">Sign out</button></form>`,
+    options.canSignOut &&
+      html`<form method="post" action="/admin/sign-out"><button class="quiet">Sign out</button></form>`,
   ]
   const alerts = [
-    alert('The files do not load', 'Users still get the last project that did, and that is the one shown here.', reloadFailure),
-    alert('The store is failing', 'Assignment goes on, but events may be refused and results may be out of date.', storeFailure),
+    alert(
+      'The files do not load',
+      'Users still get the last project that did, and that is the one shown here.',
+      reloadFailure,
+    ),
+    alert(
+      'The store is failing',
+      'Assignment goes on, but events may be refused and results may be out of date.',
+      storeFailure,
+    ),
   ]
   return page(
     `${title} · experiment`,

@@ -30,7 +30,9 @@ const SEVERITY_TONES: Record<string, Tone> = {error: 'bad', warning: 'caution'}
 
 function ageOf(milliseconds: number): string {
   const minutes = Math.floor(milliseconds / MINUTE)
-  return minutes < 1 ? '' : `${minutes < 120 ? plural(minutes, 'minute') : plural(Math.floor(minutes / 60), 'hour')} ago`
+  return minutes < 1
+    ? ''
+    : `${minutes < 120 ? plural(minutes, 'minute') : plural(Math.floor(minutes / 60), 'hour')} ago`
 }
 
 const isPending = ({verdict}: ListRow): boolean => verdict?.ageMs === undefined && verdict !== undefined
@@ -52,7 +54,8 @@ function verdictCell({verdict, runtime}: ListRow): Html {
 function roster(rows: ListRow[]): Html {
   const cells = rows.map((row) => {
     const {name, description, status, traffic, when, verdict} = row
-    const brief = description.length > LONGEST_DESCRIPTION ? `${description.slice(0, LONGEST_DESCRIPTION)}…` : description
+    const brief =
+      description.length > LONGEST_DESCRIPTION ? `${description.slice(0, LONGEST_DESCRIPTION)}…` : description
     return [
       html`${verdict ? nameLink(name) : escapeControls(name)}<small>${brief}</small>`,
       statusBadge(status),
@@ -67,8 +70,9 @@ function roster(rows: ListRow[]): Html {
 function tiles(rows: ListRow[], {value: lint}: Overview['lint']): Html {
   const live = rows.filter(({status}) => status === 'live')
   const count = (...states: string[]): string =>
-    formatCount(live.filter(({verdict}) => states.includes(verdict?.value?.outcome.state ?? '') && !verdict?.value?.dummy).length) +
-    (live.some((row) => row.verdict && !row.verdict.value) ? '+' : '')
+    formatCount(
+      live.filter(({verdict}) => states.includes(verdict?.value?.outcome.state ?? '') && !verdict?.value?.dummy).length,
+    ) + (live.some((row) => row.verdict && !row.verdict.value) ? '+' : '')
   const figures = [
     ['Live', formatCount(live.length)],
     ['Live, with a finding', count('winner', 'trade-off')],
@@ -93,7 +97,11 @@ function lintBody({value, failure}: Overview['lint']): Html {
 
 function controlCards({controls, rules}: Overview): (Html | false)[] {
   const controlRows = controls.map(({name, type, fallback}) => [escapeControls(name), type, valueCode(fallback)])
-  const ruleRows = rules.map(({name, when, config}) => [escapeControls(name), code(when ? printExpression(when) : ''), pairs(config)])
+  const ruleRows = rules.map(({name, when, config}) => [
+    escapeControls(name),
+    code(when ? printExpression(when) : ''),
+    pairs(config),
+  ])
   return [
     controls.length > 0 && card('Controls', table(['Control', 'Type', 'Default'], controlRows, 3, 'rows')),
     rules.length > 0 && card('Rules', table(['Rule', 'When', 'Sets'], ruleRows, 3, 'rows'), 'in order'),

@@ -22,7 +22,9 @@ export const nameLink = (name: string): Html => html`<a href="${experimentLink(n
 export const notices = (texts: string[]): Html[] => texts.map((text) => html`<p class="notice">${text}</p>`)
 
 export function pairs(values: Iterable<[string, Json]>): Html {
-  const lines = [...values].map(([name, value]) => html`<span class="pair">${code(`${name} = ${JSON.stringify(value)}`)}</span>`)
+  const lines = [...values].map(
+    ([name, value]) => html`<span class="pair">${code(`${name} = ${JSON.stringify(value)}`)}</span>`,
+  )
   return lines.length > 0 ? html`${lines}` : soft('none')
 }
 

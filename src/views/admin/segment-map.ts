@@ -21,7 +21,9 @@ export function segmentMapView({name, description, segments, free, perColumn, me
           html`<rect x="${across(patch.from)}" y="${across(patch.above)}" width="${across(patch.width)}" height="${across(patch.share)}"/>`,
       )}</g>`,
   )
-  const legend = members.map((member, i) => html`<li>${swatch(paint(i))}<span>${nameLink(member.name)} ${held(member.segments)}</span></li>`)
+  const legend = members.map(
+    (member, i) => html`<li>${swatch(paint(i))}<span>${nameLink(member.name)} ${held(member.segments)}</span></li>`,
+  )
   const scale = perColumn > 1 ? `, ${formatCount(perColumn)} to a column` : ''
   return html`<div class="measure"><h3>${escapeControls(name)} <small>${plural(segments, 'segment')}${scale}</small></h3>${description && html`<p class="soft">${description}</p>`}<svg class="segments" shape-rendering="crispEdges" role="img" aria-label="The segments of ${name}, in order. ${formatCount(free)} are free.">${shapes}</svg><ul class="legend">${legend}<li>${swatch(html`fill="var(--wash)" stroke="var(--soft)"`)}<span>free ${held(free)}</span></li></ul></div>`
 }

@@ -30,7 +30,9 @@ function entryRow(assignment: ExplainedAssignment, explained: Explanation['exper
   const hasPage = !steps && state.experiment !== null
   const working = stepsOf(explained).map((line) => html`<small>${escapeControls(line)}</small>`)
   return [
-    hasPage ? nameLink(state.experiment === undefined ? name : `${name}/${state.experiment}`) : html`${escapeControls(name)}`,
+    hasPage
+      ? nameLink(state.experiment === undefined ? name : `${name}/${state.experiment}`)
+      : html`${escapeControls(name)}`,
     badge(escapeControls(armOf(state)), state.enrolled ? 'good' : 'plain'),
     pairs(Object.entries(state.params)),
     html`${reason}${working}`,
@@ -41,7 +43,11 @@ function answer(assignment: ExplainedAssignment): Html {
   const {user, controls, explain} = assignment
   const entries = explain.experiments.map((each) => entryRow(assignment, each))
   const values = Object.entries(controls).map(([name, value]) => [escapeControls(name), valueCode(value)])
-  const rules = explain.rules.map(({id, fate, reason}) => [escapeControls(id), badge(FATES[fate], fate === 'applied' ? 'good' : 'plain'), reason])
+  const rules = explain.rules.map(({id, fate, reason}) => [
+    escapeControls(id),
+    badge(FATES[fate], fate === 'applied' ? 'good' : 'plain'),
+    reason,
+  ])
   const cards = [
     entries.length > 0 && card('Experiments', table(['Experiment', 'Gets', 'Params', 'Why'], entries, 4, 'rows')),
     values.length > 0 && card('Controls', table(['Control', 'Value'], values, 2, 'rows')),

@@ -37,7 +37,7 @@ function splitSection(split: SplitResult): Html {
 function experimentSection(experiment: ExperimentResult): Html {
   const served =
     experiment.served && html`<h3>served <small>of all users</small></h3>${groupTable(servedGroups(experiment.served))}`
-  return html`<h2>${experiment.name} <small>${describeExperiment(experiment)}</small></h2>${experiment.splits.map(splitSection)}${served}`
+  return html`<section class="card"><h2>${experiment.name} <small>${describeExperiment(experiment)}</small></h2>${experiment.splits.map(splitSection)}${served}</section>`
 }
 
 /** One line for each split, folded away. */
@@ -54,7 +54,7 @@ function briefSection(experiments: ExperimentResult[]): Html {
           describeSplit(split),
         ]),
   )
-  return html`<details><summary>${plural(experiments.length, 'experiment')} with no skew</summary>${table(['Split', 'Users', 'Observed', 'Test'], rows)}</details>`
+  return html`<details class="card"><summary>${plural(experiments.length, 'experiment')} with no skew</summary>${table(['Split', 'Users', 'Observed', 'Test'], rows)}</details>`
 }
 
 function pairGrid(pairs: PairResult[]): Html {
@@ -68,9 +68,9 @@ function pairGrid(pairs: PairResult[]): Html {
     return html`<td class="${pair.ok ? '' : 'failed'}">${pair.ok ? '' : '✗ '}${pair.cramers_v!.toFixed(2)}</td>`
   }
   const rows = names.map((a, i) => html`<tr><td>${i + 1}. ${a}</td>${names.map((b) => cell(a, b))}</tr>`)
-  return html`<h2>Dependence between splits</h2>
+  return html`<section class="card"><h2>Dependence between splits</h2>
 <p class="soft">Cramér's V: 0 is independent, and 1 means that one decides the other. ✗ marks a pair that fails; a blank one was not tested.${all.size > names.length && ` ${names.length} of ${all.size} splits are shown, those that fail first.`}</p>
-<div class="scroll"><table class="grid"><tr><th></th>${names.map((_, i) => html`<th scope="col">${i + 1}</th>`)}</tr>${rows}</table></div>`
+<div class="scroll" tabindex="0"><table class="grid"><tr><th></th>${names.map((_, i) => html`<th scope="col">${i + 1}</th>`)}</tr>${rows}</table></div></section>`
 }
 
 export function simulationPage(simulation: Simulation): string {
@@ -80,7 +80,7 @@ export function simulationPage(simulation: Simulation): string {
   const detailed = large ? experiments.filter(isSkewed) : experiments
   const reach = (count: number): string => `${formatCount(count)} (${formatPercent(count / users)})`
   const sections = [
-    html`<h1>Simulation of ${formatCount(users)} users</h1><p class="box ${ok ? '' : 'bad'}"><b>${ok ? 'OK' : 'Failed'}.</b> ${simulationVerdict(simulation)}</p>`,
+    html`<h1>Simulation of ${formatCount(users)} users</h1><p class="box ${ok ? 'good' : 'bad'}"><b>${ok ? 'OK' : 'Failed'}.</b> ${simulationVerdict(simulation)}</p>`,
     warnings.map((warning) => html`<p class="box bad"><b>Warning.</b> ${warning}</p>`),
     dependent.slice(0, LARGEST_GRID).map((pair) => html`<p class="flag">${describePair(pair)}</p>`),
     dependent.length > LARGEST_GRID &&
@@ -92,12 +92,12 @@ export function simulationPage(simulation: Simulation): string {
     detailed.length < experiments.length && briefSection(experiments.filter((experiment) => !isSkewed(experiment))),
     pairs.length > 0 && !screening && pairGrid(pairs),
     rules.length > 0 &&
-      html`<h2>Rules</h2>${table(
+      html`<section class="card"><h2>Rules</h2>${table(
         ['Rule', 'Matched', 'Applied'],
         rules.map(({id, matched, applied}) => [id, reach(matched), reach(applied)]),
-      )}`,
+      )}</section>`,
     controls.length > 0 &&
-      html`<h2>Controls</h2>${controls.map(({name, groups}) => html`<h3>${name}</h3>${groupTable(groups)}`)}`,
+      html`<section class="card"><h2>Controls</h2>${controls.map(({name, groups}) => html`<h3>${name}</h3>${groupTable(groups)}`)}</section>`,
   ]
   return page('Simulation', html`${sections}`)
 }

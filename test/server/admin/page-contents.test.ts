@@ -20,7 +20,11 @@ const hostileProject = () =>
     ...Object.fromEntries(
       NAMES.map((name, i) => [
         `experiments/e${i}.json`,
-        JSON.stringify({name, description: HOSTILE, variants: [{name: 'control'}, {name: HOSTILE, params: {[HOSTILE]: HOSTILE}}]}),
+        JSON.stringify({
+          name,
+          description: HOSTILE,
+          variants: [{name: 'control'}, {name: HOSTILE, params: {[HOSTILE]: HOSTILE}}],
+        }),
       ]),
     ),
   })
@@ -77,7 +81,9 @@ describe('the admin pages', () => {
 
   it.skipIf(noBrowser)('lead from a variant to a user who gets it, on a phone and without scripts', async () => {
     const server = await serve(
-      folder({'experiments/banner.yaml': `description: ${'W'.repeat(90)}\nstatus: live\nwhen: (= locale "pt-PT")\nvariants: [control, blue]\n`}),
+      folder({
+        'experiments/banner.yaml': `description: ${'W'.repeat(90)}\nstatus: live\nwhen: (= locale "pt-PT")\nvariants: [control, blue]\n`,
+      }),
     )
     const page = await newPage({viewport: {width: 375, height: 700}, javaScriptEnabled: false})
     const width = () => page.evaluate('document.documentElement.scrollWidth')
