@@ -3,8 +3,10 @@ import {once} from 'node:events'
 import {load} from './load.js'
 import {atLeast, ENV, EXPERIMENT, here, median, show, whole, write} from './measure.js'
 
-const SECONDS = 3
-const ROUNDS = 5
+// Short turns, each compared with the bare server's just before it, so that other work on the machine slows both alike.
+const SECONDS = 0.5
+const ROUNDS = 21
+const RELOADING_SECONDS = 6
 
 const PROJECT = {
   'experiment.yaml': 'server: {url: /split, cache_max_age: 600}\n',
@@ -59,12 +61,13 @@ export default async function (folder) {
           rate: median(each.map(({rate}) => rate)),
           p99: median(each.map(({p99}) => p99)),
         }))
+        const ratio = median(runs[1].map(({rate}, round) => rate / runs[0][round].rate))
         if (runs.flat().some(({failed}) => failed > 0)) throw new Error(`Requests to ${name} failed.`)
         show(`bare node:http, as ${name}`, `${whole(theirs.rate)} requests/s, p99 ${theirs.p99.toFixed(1)} ms`)
         show(
           name,
-          `${whole(own.rate)} requests/s, p99 ${own.p99.toFixed(1)} ms, ${(own.rate / theirs.rate).toFixed(2)} x`,
-          atLeast(own.rate / theirs.rate, goal),
+          `${whole(own.rate)} requests/s, p99 ${own.p99.toFixed(1)} ms, ${ratio.toFixed(2)} x`,
+          atLeast(ratio, goal),
         )
       })
     }
@@ -77,7 +80,7 @@ export default async function (folder) {
         }),
       600,
     )
-    const {answered, failed} = await load(ours.port, ROUTES['/v1/config'].request, 2 * SECONDS)
+    const {answered, failed} = await load(ours.port, ROUTES['/v1/config'].request, RELOADING_SECONDS)
     clearInterval(editing)
     const reloads = ours.log().match(/Reloaded/g)?.length ?? 0
     show('reloading under load', `${reloads} reloads, ${whole(answered)} requests, ${failed} dropped`, [

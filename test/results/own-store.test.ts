@@ -43,6 +43,7 @@ describe("a team's own store", () => {
     ['export default {tally() {}}', /it must be an object/],
     [tallying('participants: "40"'), /days\[0\].participants must be a number/],
     [tallying('day: Date.UTC(2026, 0)'), /days\[0\].day is out of range/],
+    ['export default {seed() {}, tally: () => ({days: []})}', /dummy must be a boolean/],
     [tallying('completions: 41'), /more completions than participants/],
   ])('refuses %s', (source, message) => expect(reportFrom(project(source))).rejects.toThrow(message))
 

@@ -42,6 +42,9 @@ export const ANSWERS = {
   close: z.unknown(),
 }
 
+/** A store that takes dummy data must say when it gives that, or it would be reported as real. */
+export const SEEDABLE_TALLY = z.extend(ANSWERS.tally, {dummy: z.boolean()})
+
 export function faultOf(issue: z.core.$ZodIssue): string {
   const place = issue.path.length > 0 ? z.core.toDotPath(issue.path) : 'it'
   if (issue.code === 'custom') return `${place} ${issue.message}`

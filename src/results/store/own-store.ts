@@ -1,7 +1,7 @@
 import {pathToFileURL} from 'node:url'
 import {messageOf, UserError} from '../../core/base/errors.js'
 import {disk} from '../../project/disk/files.js'
-import {ANSWERS, faultOf} from './own-answers.js'
+import {ANSWERS, faultOf, SEEDABLE_TALLY} from './own-answers.js'
 import {type Store, type StoredEvent, StoreError, type Tally, type TallyQuery, type DayCount} from './store.js'
 
 const DOCS = 'docs/library.md describes the methods of a store.'
@@ -98,7 +98,8 @@ export class OwnStore implements Store {
     } catch (error) {
       throw new StoreError(`${this.name} failed in ${method}(): ${messageOf(error)}`)
     }
-    const {data, error} = ANSWERS[method].safeParse(answer)
+    const shape = method === 'tally' && this.has('seed') ? SEEDABLE_TALLY : ANSWERS[method]
+    const {data, error} = shape.safeParse(answer)
     if (error)
       throw new StoreError(`${this.name} gave a wrong answer to ${method}(): ${faultOf(error.issues[0]!)}.`, DOCS)
     return data as T

@@ -10,7 +10,8 @@ import type {ReportOrder} from '../worker.js'
 const SILENCE_MS = 3500
 const CHECK_EVERY_MS = 250
 const CLOSING_MS = 3000
-const OWN_CLOSING_MS = 10_000
+/** How long a team's own store has to load, and to close. */
+const OWN_STORE_SECONDS = 20
 
 const after = (milliseconds: number): Promise<void> => setTimeout(milliseconds, undefined, {ref: false})
 
@@ -37,7 +38,7 @@ export class WatchedStore {
   async open(): Promise<string[]> {
     if (!isModule(this.location)) return []
     const name = `The store ${disk.display(this.location)}`
-    const lacking = await this.writer.call('lacking', this.location)
+    const lacking = await this.inTime('load', this.writer.call('lacking', this.location))
     if (lacking.length === 2) throw new StoreError(`${name} has neither record() nor tally(), which a server needs.`)
     return lacking.map(
       (method) => `${name} has no method ${method}(), so ${method === 'record' ? 'events' : 'reports'} are refused.`,
@@ -83,7 +84,7 @@ export class WatchedStore {
     this.closed = true
     if (isModule(this.location)) {
       try {
-        if (this.writer.started) await Promise.race([this.writer.call('close', this.location), after(OWN_CLOSING_MS)])
+        if (this.writer.started) await this.inTime('close', this.writer.call('close', this.location))
       } finally {
         this.writer.stop()
       }
@@ -97,6 +98,13 @@ export class WatchedStore {
       await Promise.race([last.then(() => this.writer.call('close', this.location)).catch(() => {}), after(CLOSING_MS)])
     }
     this.writer.stop()
+  }
+
+  private inTime<T>(verb: string, work: Promise<T>): Promise<T> {
+    const late = after(1000 * OWN_STORE_SECONDS).then(() => {
+      throw new StoreError(`The store ${disk.display(this.location)} did not ${verb} in ${OWN_STORE_SECONDS} seconds.`)
+    })
+    return Promise.race([work, late])
   }
 
   private async probe(): Promise<void> {
