@@ -19,7 +19,8 @@ function reportRoute(name: string, format: ReportOrder['format'], type: string):
   return {
     name,
     methods: ['GET'],
-    access: 'page',
+    // Scripts fetch the JSON through proxies, under any Host.
+    access: format === 'html' ? 'page' : 'admin',
     async answer(request, {project}, {store}) {
       const wanted = request.name
       const experiment = found(() => findWithHistory(project, wanted))
