@@ -51,7 +51,10 @@ svg{display:block;overflow:visible}svg text{font-size:11px;fill:var(--soft)}
 /** On a phone, each row of a table becomes a block of named figures, so that none is out of sight. */
 const NARROW = `
 @media(max-width:52rem){body{padding:1rem .75rem 2rem}.card,.box{padding:.85rem}.facts{gap:.5rem 1.25rem}
-th,td{padding:.3rem .25rem;font-size:.85rem}.bar{width:20%;min-width:2rem}.grid td:first-child{min-width:9rem}.grid td+td,.grid th+th{min-width:0}
+th,td{padding:.3rem .25rem;font-size:.85rem}
+table:has(.bar) tr{display:flex;flex-wrap:wrap;padding:.25rem 0}table:has(.bar) tr>*{flex:1 1 20%;min-width:0;max-width:none;padding:0;border:0}
+table:has(.bar) tr>:nth-child(2){flex:0 0 100%;order:1}
+.grid td:first-child{min-width:9rem}.grid td+td,.grid th+th{min-width:0}
 .estimate{grid-template-columns:minmax(0,1fr)}.strip{margin:0 1.25rem}
 .stack,.stack tbody{display:block}.stack thead{position:absolute;clip-path:inset(50%);width:1px;height:1px;overflow:hidden;display:block}
 .stack tr{display:flex;flex-wrap:wrap;gap:.15rem 1rem;padding:.5rem 0;border-top:1px solid var(--line)}
