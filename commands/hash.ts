@@ -38,8 +38,9 @@ export default class Hash extends BaseCommand {
     const names = namesIn(state)
     const ok = flags.write ? names.refused.length === 0 : state.exists && names.changed.length === 0
     if (flags.json) printJson({hashes, lock: {ok, ...names}})
-    const show = flags.json ? printAside : print
-    show((flags.write ? lockWriteView : lockCheckView)(state))
+    const view = flags.write ? lockWriteView : lockCheckView
+    if (flags.json) printAside(() => view(state))
+    else print(view(state))
     this.failIf(!ok)
   }
 }

@@ -21,16 +21,16 @@ export function reportFailure(error: unknown): void {
   process.exitCode = EXIT.couldNotRun
   if (error instanceof SourceError) {
     const more = error.problems.length - MOST_SHOWN
-    const frames = error.problems.slice(0, MOST_SHOWN).map((problem) => codeFrame(problem, errorStyle, 'error'))
-    printAside([...frames, ...(more > 0 ? [`"experiment lint" shows ${formatCount(more)} more.\n`] : [])].join('\n'))
+    const frames = (): string[] => error.problems.slice(0, MOST_SHOWN).map((problem) => codeFrame(problem, errorStyle, 'error'))
+    printAside(() => [...frames(), ...(more > 0 ? [`"experiment lint" shows ${formatCount(more)} more.\n`] : [])].join('\n'))
   } else if (error instanceof UserError) {
-    printAside(describe(error.message, error.hint))
+    printAside(() => describe(error.message, error.hint))
   } else if (error instanceof Error && /^(?:Exit|Abort)PromptError$/.test(error.name)) {
     process.exitCode = EXIT.interrupted
   } else if (error instanceof Error && 'oclif' in error) {
-    printAside(describe(error.message, 'Run "experiment --help" to see the commands.'))
+    printAside(() => describe(error.message, 'Run "experiment --help" to see the commands.'))
   } else {
-    printAside(describe(`This is a bug in the tool, not a mistake of yours: ${messageOf(error)}`))
+    printAside(() => describe(`This is a bug in the tool, not a mistake of yours: ${messageOf(error)}`))
     if (error instanceof Error) printAside(`${error.stack}\n`)
   }
 }

@@ -5,7 +5,6 @@ import {settings} from '@oclif/core/settings'
 import {UserError} from '../core/base/errors.js'
 import {suggest} from '../core/base/suggest.js'
 import {quote} from '../core/base/words.js'
-import {WIDTH} from '../views/layout/text.js'
 import {reportFailure} from './failure.js'
 import {guardStreams} from './output.js'
 
@@ -23,7 +22,6 @@ function checkCommand([first, second]: string[], names: string[]): void {
 /** `root` is the package's folder. */
 export async function main(argv: string[], root: string): Promise<void> {
   settings.enableAutoTranspile = false
-  settings.columns = Math.min(process.stdout.columns || WIDTH, WIDTH)
   guardStreams(reportFailure)
   try {
     const config = await Config.load({root, userPlugins: false, devPlugins: false})

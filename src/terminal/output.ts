@@ -4,6 +4,7 @@ import {codeOf, fileError} from '../core/base/errors.js'
 import {writeAtomically} from '../project/disk/write.js'
 import {errorStyle} from '../views/layout/style.js'
 import {paragraph} from '../views/layout/text.js'
+import {forStderr} from '../views/layout/width.js'
 
 let readerLeft = false
 
@@ -59,16 +60,17 @@ export function printResult<T>(result: T, asJson: boolean, view: (result: T) => 
   else print(view(result))
 }
 
-export function printAside(text: string): void {
-  process.stderr.write(text)
+/** Text that wraps is given as a function, so that it is laid out for stderr's width. */
+export function printAside(text: string | (() => string)): void {
+  process.stderr.write(typeof text === 'string' ? text : forStderr(text))
 }
 
 export function note(message: string): void {
-  printAside(paragraph(message))
+  printAside(() => paragraph(message))
 }
 
 export function warn(message: string): void {
-  printAside(
+  printAside(() =>
     message
       .split('\n')
       .map((line, i) => paragraph(line, i === 0 ? 'warning: ' : '  ', errorStyle.yellow))

@@ -22,6 +22,14 @@ export function cli(cwd, args, {env = {}, input = ''} = {}) {
   return {status, stdout, stderr, json: () => JSON.parse(stdout)}
 }
 
+/** The environment in which the named streams, such as `{stdout: 40}`, pass for terminals of so many columns. */
+export function terminal(widths) {
+  const code = Object.entries(widths).map(
+    ([name, columns]) => `Object.assign(process.${name}, {isTTY: true, columns: ${columns}, getWindowSize: () => [${columns}, 24]})`,
+  )
+  return {NO_COLOR: '1', NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(code.join(';'))}`}
+}
+
 /** Starts a command that the test may signal. It is ended with the test. */
 export function start(cwd, args, env = {}) {
   const child = spawn(process.execPath, [BIN, ...words(args)], {cwd, env: {...ENV, ...env}})

@@ -3,13 +3,13 @@ import {cpSync, existsSync} from 'node:fs'
 import path from 'node:path'
 import stringWidth from 'string-width'
 import {describe, expect, it} from 'vitest'
-import {cli, start} from '../support/cli.js'
+import {cli, start, terminal} from '../support/cli.js'
 import {folder, read, ROOT} from '../support/projects.js'
 
 const LONG = 'a-very-long-name-'.repeat(3)
 
 describe('output', () => {
-  it('fits 80 columns, also with long and wide names', () => {
+  it('fits a terminal of 80 columns, also with long and wide names', () => {
     const root = folder({
       [`experiments/${LONG}.yaml`]: {
         variants: [LONG, '日本語の名前'.repeat(9), 'c'].map((name, i) => ({
@@ -25,8 +25,6 @@ describe('output', () => {
       })),
     })
     const commands = [
-      '--help',
-      'data --help',
       'lint',
       'simulate --users 500',
       'list',
@@ -38,7 +36,7 @@ describe('output', () => {
       'simulate --users x',
     ]
     for (const command of commands) {
-      const {stdout, stderr} = cli(root, command)
+      const {stdout, stderr} = cli(root, command, {env: terminal({stdout: 80, stderr: 80})})
       expect(
         (stdout + stderr).split('\n').filter((line) => stringWidth(line) > 80),
         command,

@@ -2,13 +2,16 @@ import {type Problem, type Severity, toDiagnostic} from '../../core/base/problem
 import {lineText} from '../../core/base/span.js'
 import {escapeControls} from '../../core/base/words.js'
 import type {Style} from './style.js'
-import {paragraph, WIDTH, widthOf} from './text.js'
+import {paragraph, widthOf} from './text.js'
+import {lineWidth} from './width.js'
 
 const ELLIPSIS = '...'
+/** Minified JSON is one line, which a log should not repeat for each problem. */
+const LONGEST_EXCERPT = 200
 
 /** The part of a line that fits, with where the marked text starts in it and how wide it is. */
 function excerpt(line: string, from: number, to: number, room: number): {text: string; start: number; width: number} {
-  const characters = [...line.slice(0, 2 * (from + WIDTH))].map((character) =>
+  const characters = [...line.slice(0, 2 * (from + room))].map((character) =>
     character === '\t' ? ' ' : escapeControls(character),
   )
   const widthBetween = (a: number, b: number): number => widthOf(characters.slice(a, b).join(''))
@@ -47,7 +50,7 @@ export function codeFrame(problem: Problem, style: Style, severity?: Severity): 
     written,
     column - 1,
     end_line === line ? end_column - 1 : Infinity,
-    WIDTH - gutter.length,
+    Math.min(lineWidth(), LONGEST_EXCERPT) - gutter.length,
   )
   const frame = `${style.dim(gutter)}${text}\n${style.dim('| '.padStart(gutter.length))}${' '.repeat(start)}${colour('^'.repeat(width))}\n`
   return [

@@ -1,5 +1,6 @@
 import {escapeControls} from '../../core/base/words.js'
-import {type Paint, plain, WIDTH, widthOf, wrap} from './text.js'
+import {type Paint, paragraph, plain, widthOf, wordsOf, wrap} from './text.js'
+import {lineWidth} from './width.js'
 
 export interface TableOptions {
   header?: string[]
@@ -12,21 +13,45 @@ export interface TableOptions {
 
 const GAP = 2
 const NARROWEST = 8
+/** One very long cell does not push every other row's columns out of sight. */
+const MOST_PADDED = 100
 
-/** Columns that fit the width: the widest are narrowed, and their text wraps. Nothing is cut off. */
-export function table(
-  rows: string[][],
-  {header, align = 'l', indent = 2, paint, paintHeader = plain}: TableOptions = {},
-): string {
+const widest = (texts: string[]): number => texts.reduce((most, text) => Math.max(most, widthOf(text)), 0)
+
+/** Narrows the widest columns, but none below its longest word. Undefined if they still need more room. */
+function fit(columns: string[][], room: number): number[] | undefined {
+  const widths = columns.map((cells) => Math.min(MOST_PADDED, widest(cells.map(escapeControls))))
+  if (room === Infinity) return widths
+  const least = columns.map((cells) => Math.max(NARROWEST, widest(cells.flatMap((cell) => wordsOf(cell, NARROWEST)))))
+  while (widths.reduce((sum, width) => sum + width + GAP, -GAP) > room) {
+    const narrowable = widths.map((width, column) => (width > least[column]! ? width : 0))
+    if (Math.max(...narrowable) === 0) return undefined
+    widths[narrowable.indexOf(Math.max(...narrowable))]!--
+  }
+  return widths
+}
+
+/** Each row as a block: its first cell, and under it the others, behind their headings. */
+function stacked(rows: string[][], {header, indent = 2, paint}: TableOptions): string {
+  const line = (cell: string, row: number, column: number): string => {
+    const label = column > 0 && header?.[column] ? `${header[column]}: ` : ''
+    const lead = ' '.repeat(column > 0 ? indent + GAP : indent)
+    return cell.trim() && paragraph(label + cell.trim(), lead, plain, paint?.(row, column))
+  }
+  return rows.flatMap((cells, row) => cells.map((cell, column) => line(cell, row, column))).join('')
+}
+
+/** Columns that fit the terminal, with their text wrapped, or else blocks. Nothing is cut off. */
+export function table(rows: string[][], options: TableOptions = {}): string {
+  const {header, align = 'l', indent = 2, paint, paintHeader = plain} = options
   const all = header ? [header, ...rows] : rows
-  const widths = (all[0] ?? []).map((_, column) =>
-    all.reduce((most, row) => Math.min(WIDTH, Math.max(most, widthOf(escapeControls(row[column]!)))), 0),
-  )
-  const total = (): number => indent + widths.reduce((sum, width) => sum + width + GAP, -GAP)
-  while (total() > WIDTH && Math.max(...widths) > NARROWEST) widths[widths.indexOf(Math.max(...widths))]!--
+  const room = lineWidth() - indent
+  const columns = (all[0] ?? []).map((_, column) => all.map((row) => row[column]!))
+  const widths = fit(columns, room)
+  if (!widths) return stacked(rows, options)
 
   const format = (row: string[], index: number): string => {
-    const cells = row.map((cell, column) => wrap(cell, widths[column]!, true))
+    const cells = row.map((cell, column) => wrap(cell, room === Infinity ? room : widths[column]!))
     const line = (depth: number): string =>
       cells
         .map((lines, column) => {

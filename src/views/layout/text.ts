@@ -1,8 +1,7 @@
 import {createRequire} from 'node:module'
 import {escapeControls} from '../../core/base/words.js'
 import {style} from './style.js'
-
-export const WIDTH = 80
+import {lineWidth} from './width.js'
 
 let measure: ((text: string) => number) | undefined
 
@@ -30,13 +29,21 @@ function pieces(word: string, width: number): string[] {
   return result
 }
 
-/** Users' text made safe and broken into lines. A long word stays whole, so that a path can be copied,
- * unless `hard` or it is in a wide script, which has no spaces. */
-export function wrap(text: string, width: number, hard = false): string[] {
+/** A command to copy counts as one word: in quotes, or from a colon to the end. */
+const WORD = /(?<=^| )(?:(["`])experiment .*?\1[^ ]*|(?<=: )experiment [a-z].*|[^ ]*)/g
+
+/** What a line may break between. A wide script has no spaces, so it breaks anywhere, except in a path. */
+export function wordsOf(text: string, width: number): string[] {
+  return (escapeControls(text).match(WORD) ?? []).flatMap((word) =>
+    widthOf(word) > word.length && !/[ /]/.test(word) ? pieces(word, width) : [word],
+  )
+}
+
+/** Users' text made safe and broken into lines. A word that is too long overflows, so that it can be copied. */
+export function wrap(text: string, width: number): string[] {
+  if (width === Infinity) return [escapeControls(text)]
   const lines: string[] = []
-  for (const word of escapeControls(text)
-    .split(' ')
-    .flatMap((each) => (hard || widthOf(each) > each.length ? pieces(each, width) : [each]))) {
+  for (const word of wordsOf(text, width)) {
     const last = lines.at(-1)
     if (last !== undefined && widthOf(last) + 1 + widthOf(word) <= width) lines[lines.length - 1] += ` ${word}`
     else lines.push(word)
@@ -47,7 +54,7 @@ export function wrap(text: string, width: number, hard = false): string[] {
 /** Wrapped text behind a lead, with later lines indented to match, or by `hang`. The paints apply after measuring. */
 export function paragraph(text: string, lead = '', paintLead = plain, paint = plain, hang = widthOf(lead)): string {
   const indent = ' '.repeat(hang)
-  return wrap(text, WIDTH - indent.length)
+  return wrap(text, lineWidth() - indent.length)
     .map((line, i) => `${i === 0 ? paintLead(lead) : indent}${paint(line)}\n`)
     .join('')
 }
@@ -58,7 +65,7 @@ export const plain: Paint = (text) => text
 /** A name with a remark beside it, or under it if the line would be too long. */
 export function heading(name: string, remark = '', indent = '', paint: Paint = style.dim): string {
   const [left, right] = [escapeControls(name), escapeControls(remark)]
-  if (widthOf(`${indent}${left}  ${right}`) <= WIDTH)
+  if (widthOf(`${indent}${left}  ${right}`) <= lineWidth())
     return `${indent}${style.bold(left)}${right && `  ${paint(right)}`}\n`
   return paragraph(name, indent, undefined, style.bold) + (remark && paragraph(remark, `${indent}  `, undefined, paint))
 }
