@@ -6,9 +6,10 @@ import {attributesIn, conjunctsOf} from '../../rules/walk.js'
 import type {Selection} from '../../runtimes/hashing/text-column.js'
 import {planout} from '../../runtimes/planout.js'
 import type {Block} from './block.js'
+import {CodedTest} from './coded-test.js'
 import {sampleGroupPrefix} from '../conditions.js'
 import type {Inputs} from '../inputs.js'
-import {type Column, type Filter, hashOfInput, keepTrue} from '../rows.js'
+import {type Filter, hashOfInput, keepTrue} from '../rows.js'
 
 /** Samples and lists read IDs as bytes, where the block has them so. */
 export function usersInBulk(oneByOne: Users, inputs: Inputs, lists: Project['lists']): Users {
@@ -56,36 +57,15 @@ function compileSample(
   }
 }
 
-const UNTRIED = 2
-
 function compileTest(node: Expression, inputs: Inputs, users: Users, block: Block): Filter {
   const test = compileExpression(node, users)
-  const [name, other] = attributesIn(node)
-  const input = name !== undefined && other === undefined ? block.input(name) : undefined
+  const read = attributesIn(node).map((name) => block.input(name))
+  const coded = new CodedTest(test, read, block.codes)
   const sample = compileSample(node, inputs, block)
-  let remembered: Column | undefined
-  let answers = new Uint8Array(0)
-
   return (from, to) => {
-    if (sample?.(from, to)) return
-    const column = input?.column
-    if (!column?.codes) {
-      block.scope = from
-      return keepTrue(test, from, to)
-    }
-    // A test of one attribute with few values is worked out once for each value.
-    if (column !== remembered) answers = new Uint8Array(column.codes.count).fill(UNTRIED)
-    remembered = column
-    const [codes, {rows, count}, kept, known] = [column.codes.of, from, to.rows, answers]
-    let size = 0
-    for (let i = 0; i < count; i++) {
-      const row = rows[i]!
-      const code = codes[row]!
-      if (known[code] === UNTRIED) known[code] = +(test(row) === true)
-      kept[size] = row
-      size += known[code]!
-    }
-    to.count = size
+    if (sample?.(from, to) || coded.filter(from, to)) return
+    block.scope = from
+    keepTrue(test, from, to)
   }
 }
 

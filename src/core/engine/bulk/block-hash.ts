@@ -2,7 +2,7 @@ import type {Chance, Picker} from '../../planout/chance.js'
 import type {Value} from '../../planout/values.js'
 import {pickEach} from '../../runtimes/hashing/pick-each.js'
 import {digestOne} from '../../runtimes/hashing/sha1.js'
-import type {Selection, TextColumn} from '../../runtimes/hashing/text-column.js'
+import {type Selection, TextColumn} from '../../runtimes/hashing/text-column.js'
 import {DigestHash} from '../../runtimes/hashing/text-hash.js'
 import type {Drawing} from '../../runtimes/runtime.js'
 import type {Block, HashColumn} from './block.js'
@@ -85,12 +85,13 @@ class ColumnHash extends DigestHash {
   }
 }
 
-/** Each user's chance for one draw: from columns where the string has a fixed pattern, and else one by one. */
+/** Each user's chance for one draw: from columns where the string has a fixed pattern, and else from each user's own. */
 export class BlockHash extends RowHash {
   private readonly sources: (() => string | TextColumn | undefined)[]
   private epoch = -1
   private built: ColumnHash | undefined
   private current: ColumnHash | undefined
+  private computed: {units: TextColumn; column: HashColumn} | undefined
 
   constructor(
     hashed: HashedString,
@@ -110,9 +111,33 @@ export class BlockHash extends RowHash {
   }
 
   override pickEach(picker: Picker, selection: Selection, picks: Int32Array): void {
+    const {prefix, onHash} = this.hashed
     const inColumns = this.columns()
     if (inColumns) inColumns.pickEach(picker, selection, picks)
+    else if (typeof prefix === 'string' && !onHash && selection.count > 1)
+      this.pickComputed(prefix, picker, selection, picks)
     else super.pickEach(picker, selection, picks)
+  }
+
+  /** Spells each row's unit, and then hashes them all in one call. */
+  private pickComputed(prefix: string, picker: Picker, selection: Selection, picks: Int32Array): void {
+    const {runtime, unitValue} = this.hashed
+    const {hashing, spelling} = runtime
+    const {block} = this
+    const {rows, count} = (block.scope = selection)
+    const texts = new Array<string>(rows[count - 1]! + 1).fill('')
+    for (let i = 0; i < count; i++) {
+      const unit = unitValue(rows[i]!)
+      texts[rows[i]!] = Array.isArray(unit) ? unit.map((part) => spelling.unit(part)).join('.') : spelling.unit(unit)
+    }
+    if (!this.computed) {
+      const units = new TextColumn(block.capacity)
+      this.computed = {units, column: block.hashColumn(hashing.digest, [prefix, units])}
+    }
+    const {units, column} = this.computed
+    units.fill(texts)
+    column.refill(selection)
+    pickEach(hashing, picker, column.words, selection, picks)
   }
 
   private columns(): ColumnHash | undefined {

@@ -50,6 +50,12 @@ export class HashColumn {
     }
   }
 
+  /** For parts that have been written again within the block. */
+  refill(selection: Selection): void {
+    this.epoch = -1
+    this.fill(selection)
+  }
+
   private missing({rows, count}: Selection): Selection {
     const {done} = this
     const {spare} = this.block
@@ -65,10 +71,11 @@ export class HashColumn {
 
 /** Rows that are hashed and tested in bulk. `assign` uses a block of one, and `simulate` of many. */
 export class Block extends Rows {
-  /** Scratch space: for the rows that still need a hash, those between the tests of an `and`, and a sample's draws. */
+  /** Scratch space: for the rows that still need a hash, those between the tests of an `and`, a sample's draws, and a test's codes. */
   readonly spare: Selection
   readonly passing: readonly Selection[]
   readonly picks: Int32Array
+  readonly codes: Int32Array
   private readonly hashes = new Map<Digest, Map<string, HashColumn>>()
   private readonly textKeys = new Map<TextColumn, number>()
 
@@ -78,6 +85,7 @@ export class Block extends Rows {
   constructor(capacity: number) {
     super(capacity)
     this.picks = new Int32Array(capacity)
+    this.codes = new Int32Array(capacity)
     this.spare = new Selection(capacity)
     this.passing = [new Selection(capacity), new Selection(capacity)]
   }
