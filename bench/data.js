@@ -1,8 +1,8 @@
 import assert from 'node:assert'
-import {atMost, EXPERIMENT, median, race, runWithMemory, show, whole, write} from './measure.js'
+import {atMost, EXPERIMENT, median, race, roundsOr, runWithMemory, show, whole, write} from './measure.js'
 
 const EVENTS = 1_000_000
-const ROUNDS = 3
+const ROUNDS = roundsOr(1)
 
 /** Four exposures to each purchase, over 30 days, with the users out of order and the variants left to be computed. */
 function events() {
@@ -55,7 +55,7 @@ export default function (folder) {
     '--store',
     `seed-${days}.db`,
   ]
-  const seconds = race({few: seed(100, 100), many: seed(100, 1e8), long: seed(10_000, 100)}, folder, 5)
+  const seconds = race({few: seed(100, 100), many: seed(100, 1e8), long: seed(10_000, 100)}, folder, roundsOr(3))
   show('seeding 100 days of 100', `${seconds.few.toFixed(2)} s`)
   show('seeding 100 days of 100,000,000', `${seconds.many.toFixed(2)} s, ${(seconds.many / seconds.few).toFixed(1)} x`)
   show('seeding 10,000 days of 100', `${seconds.long.toFixed(2)} s, ${(seconds.long / seconds.few).toFixed(1)} x`)

@@ -1,8 +1,8 @@
 import assert from 'node:assert'
-import {atLeast, EXPERIMENT, here, median, runWithMemory, show, whole, write} from './measure.js'
+import {atLeast, EXPERIMENT, here, median, roundsOr, runWithMemory, show, whole, write} from './measure.js'
 
-const USERS = 10_000_000
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5)
+const USERS = 4_000_000
+const ROUNDS = roundsOr(3)
 
 /** One 50/50 split, whose variants are named as their values. */
 const FILES = {

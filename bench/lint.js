@@ -1,7 +1,10 @@
 import path from 'node:path'
 import {CODES} from '../dist/src/core/base/problem.js'
-import {atMost, EXPERIMENT, race, run, show, write} from './measure.js'
+import {atMost, EXPERIMENT, race, roundsOr, run, show, write} from './measure.js'
 import {independentBranches, mixedProject, ruleProject, within} from './workloads.js'
+
+const ROUNDS = roundsOr(3)
+const LOOK_UPS = 5e6
 
 const listProject = (size) => ({
   'controls.yaml': '- {name: Beta, type: bool, fallback: false}\n',
@@ -21,7 +24,7 @@ function costOfAdvice(folder, title, files, goal) {
   write(folder, {...within('advised', files), ...within('plain', withoutAdvice(files))})
   const [finding] = JSON.parse(run(lint('advised'), folder).stdout).diagnostics
   if (finding) throw new Error(`${title} should lint clean: ${finding.message}`)
-  const {advised, plain} = race({advised: lint('advised'), plain: lint('plain')}, folder, 5)
+  const {advised, plain} = race({advised: lint('advised'), plain: lint('plain')}, folder, ROUNDS)
   show(
     title,
     `${advised.toFixed(2)} s, ${(advised / plain).toFixed(2)} x without advice`,
@@ -36,7 +39,7 @@ export default function (folder) {
     ...within('short', listProject(1000)),
     ...within('long', listProject(1e6)),
   })
-  const {small, large} = race({small: lint('small'), large: lint('large')}, folder, 5)
+  const {small, large} = race({small: lint('small'), large: lint('large')}, folder, ROUNDS)
   show('500 rules, 50 controls', `${small.toFixed(2)} s`)
   show('5,000 rules, 500 controls', `${large.toFixed(2)} s, ${(large / small).toFixed(1)} x`, atMost(large / small, 12))
 
@@ -48,13 +51,13 @@ export default function (folder) {
     {
       short: lookUp('short', 1),
       long: lookUp('long', 1),
-      shortMany: lookUp('short', 1e7),
-      longMany: lookUp('long', 1e7),
+      shortMany: lookUp('short', LOOK_UPS),
+      longMany: lookUp('long', LOOK_UPS),
     },
     folder,
-    3,
+    ROUNDS,
   )
   show('loading a list of 1,000,000 IDs', `${(seconds.long - seconds.short).toFixed(2)} s`)
-  const each = (list) => `${(100 * (seconds[`${list}Many`] - seconds[list])).toFixed(0)} ns`
+  const each = (list) => `${((1e9 / LOOK_UPS) * (seconds[`${list}Many`] - seconds[list])).toFixed(0)} ns`
   show('a user against a list', `${each('short')} for 1,000 IDs, ${each('long')} for 1,000,000`)
 }

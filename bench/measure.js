@@ -8,6 +8,9 @@ export const EXPERIMENT = here('../bin/experiment.cjs')
 /** Without Node's own variables: NODE_EXTRA_CA_CERTS alone can double a bare start, and flatter every ratio to it. */
 export const ENV = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(NODE|EXPERIMENT)_/.test(name)))
 
+/** `BENCH_ROUNDS` sets the number for every suite. */
+export const roundsOr = (usual) => Number(process.env.BENCH_ROUNDS ?? usual)
+
 export function write(folder, files) {
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(path.dirname(path.join(folder, name)), {recursive: true})

@@ -4,7 +4,7 @@ import {threeDraws} from './workloads.js'
 export default function (folder) {
   write(folder, {'three.planout': threeDraws()})
   for (const workers of [1, 2]) {
-    for (const users of [2e6, 2e7, 2e8]) {
+    for (const users of [1e6, 1e7, 1e8]) {
       const {megabytes, seconds} = runWithMemory(
         [EXPERIMENT, 'simulate', 'three.planout', '--users', String(users), '--workers', String(workers)],
         folder,

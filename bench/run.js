@@ -1,4 +1,4 @@
-// `npm run bench [suite...]`. Whole processes are timed side by side, and each figure is a median.
+// `npm run bench [suite...]`. Whole processes are timed side by side and each figure is the median of its rounds.
 import {mkdtempSync, rmSync} from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
@@ -13,9 +13,13 @@ console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${p
 for (const name of wanted.length > 0 ? wanted : SUITES) {
   const folder = mkdtempSync(path.join(os.tmpdir(), 'bench-'))
   console.log(`\n${name}`)
+  const started = performance.now()
   try {
     await (await import(`./${name}.js`)).default(folder)
-  } finally {
-    rmSync(folder, {recursive: true, force: true})
+  } catch (error) {
+    console.error(`  The suite failed: ${error.stack}`)
+    process.exitCode = 1
   }
+  rmSync(folder, {recursive: true, force: true})
+  console.log(`  (${name} took ${Math.round((performance.now() - started) / 1000)} s)`)
 }

@@ -5,10 +5,10 @@ import {gzipSync} from 'node:zlib'
 import {GrowthBookClient} from '@growthbook/growthbook'
 import {buildSync} from 'esbuild'
 import {createExperiments} from '../dist/src/sdk/index.js'
-import {atLeast, atMost, EXPERIMENT, here, median, run, show, whole, write} from './measure.js'
+import {atLeast, atMost, EXPERIMENT, here, median, roundsOr, run, show, whole, write} from './measure.js'
 
 const USERS = 50_000
-const ROUNDS = 11
+const ROUNDS = roundsOr(11)
 
 const THREE = [
   {key: 'color', variations: ['red', 'green', 'blue'], weights: [1 / 3, 1 / 3, 1 / 3], hashVersion: 2},

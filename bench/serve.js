@@ -1,11 +1,11 @@
 import {spawn} from 'node:child_process'
 import {once} from 'node:events'
 import {load} from './load.js'
-import {atLeast, ENV, EXPERIMENT, here, median, show, whole, write} from './measure.js'
+import {atLeast, ENV, EXPERIMENT, here, median, roundsOr, show, whole, write} from './measure.js'
 
 // Short turns, each compared with the bare server's just before it, so that other work on the machine slows both alike.
 const SECONDS = 0.5
-const ROUNDS = 21
+const ROUNDS = roundsOr(11)
 const RELOADING_SECONDS = 6
 
 const PROJECT = {

@@ -1,4 +1,4 @@
-import {atMost, EXPERIMENT, here, race, show, write} from './measure.js'
+import {atMost, EXPERIMENT, here, race, roundsOr, show, write} from './measure.js'
 import {threeDraws} from './workloads.js'
 
 export default function (folder) {
@@ -10,7 +10,7 @@ export default function (folder) {
     'lint storefront': [EXPERIMENT, 'lint', here('../examples/storefront')],
     'lint regional-launch': [EXPERIMENT, 'lint', here('../examples/regional-launch')],
   }
-  const {'node -e 0': bare, ...ours} = race(commands, folder, 31)
+  const {'node -e 0': bare, ...ours} = race(commands, folder, roundsOr(11))
   show('node -e 0', `${(1000 * bare).toFixed(0)} ms`)
   for (const [name, seconds] of Object.entries(ours))
     show(

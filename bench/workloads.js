@@ -7,6 +7,9 @@ copy = weightedChoice(choices=['a', 'b', 'c'], weights=[${weights}], unit=userid
 offer = bernoulliTrial(p=0.3, unit=userid);
 `
 
+/** The same draws, on a unit that the script works out for each user. */
+export const computedUnit = `payer = team ?? userid;\n${threeDraws().replaceAll('unit=userid', 'unit=payer')}`
+
 /** Every user hashes three strings: the segment, and the two factors of a member. */
 export const namespace = `namespace: shop
 segments: 100
