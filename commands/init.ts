@@ -12,12 +12,14 @@ const USUAL_UNIT = 'userid'
 
 export default class Init extends BaseCommand {
   static override summary = 'Write a small working project.'
-  static override description = 'Asks on a terminal for what the flags leave out. It never overwrites a file.'
+  static override description =
+    'Asks on a terminal for what the flags leave out. It never overwrites a file. You need no production system: "experiment gen-sdk" writes a module that assigns users in your app.'
   static override examples = ['experiment init', 'experiment init ab-tests --runtime planout-js --unit userid']
   static override args = {dir: optionalArgument('Where to write it (default: .).')}
   static override flags = {
     runtime: Flags.option({options: runtimeNames(({accepts}) => accepts.variants), helpValue: 'NAME'})({
-      description: 'The system that assigns your users in production (default: planout).',
+      description:
+        'The system that assigns your users in production (default: planout). If you have none yet, keep the default.',
     }),
     unit: Flags.string({
       description: `The input that a user's ID binds to (default: ${USUAL_UNIT}).`,

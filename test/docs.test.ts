@@ -30,6 +30,8 @@ describe('the README', () => {
 
   it('has commands that work, in order', () => {
     const root = withExamples()
+    const players = Array.from({length: 200}, (_, id) => `${id},${id % 2 ? 'new' : 'control'},${id % 3 === 0}\n`)
+    write(root, {'players.csv': `userid,version,retained\n${players.join('')}`})
     const commands = blocks('sh')
       .flatMap((text) => text.split('\n'))
       .filter((line) => /(?:^|npx |run -s )experiment(?:-data)? /.test(line))

@@ -25,12 +25,13 @@ export async function askFactors(): Promise<Factor[]> {
   }
 }
 
-export function askRuntime(): Promise<RuntimeName> {
+export async function askRuntime(): Promise<RuntimeName> {
   const runtimes = Object.values(RUNTIMES).filter(({accepts}) => accepts.variants)
-  return choose(
-    'Which system assigns your users in production?',
-    runtimes.map(({name, system}) => ({name: `${name.padEnd(18)} ${system}`, value: name})),
-  )
+  const answer = await choose<RuntimeName | 'none'>('Which system assigns your users in production?', [
+    {name: `${'none yet'.padEnd(18)} this tool will assign them`, value: 'none'},
+    ...runtimes.map(({name, system}) => ({name: `${name.padEnd(18)} ${system}`, value: name})),
+  ])
+  return answer === 'none' ? 'planout' : answer
 }
 
 export function askUnit(suggested: string): Promise<string> {

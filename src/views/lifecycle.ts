@@ -18,7 +18,7 @@ export function initView(dir: string, runtime: string, files: string[]): string 
     'experiment hash --write',
     'experiment new NAME',
   ]
-  return `Wrote a ${runtime} project, and schemas for your editor:\n${indented(own)}\nNext:\n${indented(steps)}`
+  return `Wrote a ${runtime} project, and schemas for your editor:\n${indented(own)}\nNext:\n${indented(steps)}\nNo production system yet? This writes a module that assigns users in your app:\n${indented(['experiment gen-sdk flags'])}`
 }
 
 export function additionView({experiment, file, status, segments, lock_updated}: Addition): string {
