@@ -5,6 +5,7 @@ import {printResult, warn} from '../src/terminal/output.js'
 import {transitionView} from '../src/views/lifecycle.js'
 
 export default class Archive extends BaseCommand {
+  static override group = 'run' as const
   static override summary = 'Put an experiment away. Its name and its results stay.'
   static override description = 'Edits its file in place, and its entry in the lock if there is one.'
   static override examples = ['experiment archive banner', 'experiment archive checkout/colors']

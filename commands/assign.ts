@@ -12,6 +12,7 @@ import {jsonText, note, printJson, printPaced, printResult, warn} from '../src/t
 import {assignmentLine, assignmentView} from '../src/views/assignment.js'
 
 export default class Assign extends BaseCommand {
+  static override group = 'check' as const
   static override summary = 'Show what a user gets, as production would assign it.'
   static override examples = [
     'experiment assign --user 42 --set locale=pt-PT --explain',

@@ -6,6 +6,7 @@ import {jsonFlag, outputFlag, pathArguments, pathFlags, pathsOf} from '../src/te
 import {deliver, warn} from '../src/terminal/output.js'
 
 export default class Bundle extends BaseCommand {
+  static override group = 'app' as const
   static override summary = 'Write the project as one JSON file, which the SDK evaluates in process.'
   static override examples = ['experiment bundle -o bundle.json', 'experiment bundle --env staging -o staging.json']
   static override strict = false

@@ -5,6 +5,7 @@ import {jsonFlag, outputFlag, projectFlags, requiredArgument} from '../src/termi
 import {deliver, note} from '../src/terminal/output.js'
 
 export default class Compile extends BaseCommand {
+  static override group = 'write' as const
   static override summary = 'Turn an experiment or PlanOut source into the JSON that interpreters load, and back.'
   static override examples = [
     'experiment compile banner.planout -o banner.json',

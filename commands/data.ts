@@ -13,6 +13,7 @@ import {printResult, warn} from '../src/terminal/output.js'
 import {importView, purgeView, seedView} from '../src/views/data.js'
 
 export default class Data extends BaseCommand {
+  static override group = 'results' as const
   static override summary = 'Seed dummy results, import real events, or purge them.'
   static override description = 'Also installed as experiment-data. Dummy and real data never mix.'
   static override examples = [

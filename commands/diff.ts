@@ -27,6 +27,7 @@ function parsePercent(text: string): Promise<number> {
 }
 
 export default class Diff extends BaseCommand {
+  static override group = 'check' as const
   static override summary = 'Count the users that a change moves, and say why.'
   static override examples = [
     'experiment diff --base origin/main --max-switched 1 --skip-accepted',

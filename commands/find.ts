@@ -20,6 +20,7 @@ import {note, printResult, warn} from '../src/terminal/output.js'
 import {findingView} from '../src/views/find.js'
 
 export default class Find extends BaseCommand {
+  static override group = 'check' as const
   static override summary = 'Find a user ID for each variant, to try by hand.'
   static override examples = [
     'experiment find pricing',

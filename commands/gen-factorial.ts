@@ -9,6 +9,7 @@ import {isInteractive} from '../src/terminal/prompts.js'
 import {factorialView} from '../src/views/factorial.js'
 
 export default class GenFactorial extends BaseCommand {
+  static override group = 'write' as const
   static override summary = 'Generate a full-factorial PlanOut design.'
   static override description =
     'With no file and no --factor, it asks on a terminal. The table of cells goes to stderr.'
@@ -39,6 +40,6 @@ export default class GenFactorial extends BaseCommand {
       factors = await askFactors()
     }
     deliver(formatFactorial(factors, flags.unit, flags.json ? 'json' : flags.format), flags.output)
-    printAside(factorialView(factors))
+    printAside(() => factorialView(factors))
   }
 }

@@ -8,6 +8,7 @@ import {jsonFlag, projectFlags, requiredArgument} from '../src/terminal/flags.js
 import {note, printJson, warn} from '../src/terminal/output.js'
 
 export default class GenSdk extends BaseCommand {
+  static override group = 'app' as const
   static override summary = "Write the SDK as a module with no imports, with the project's names built in and typed."
   static override examples = [
     'experiment gen-sdk src/flags',

@@ -1,4 +1,5 @@
 import * as Flags from '@oclif/core/flags'
+import {unstableAllocation} from '../src/preflight/lint/checks/unstable-allocation.js'
 import {hashProject} from '../src/project/identity/hashes.js'
 import {checkLock, namesIn, updateLock} from '../src/project/identity/lock-update.js'
 import {loadEnvironments} from '../src/project/load.js'
@@ -8,6 +9,7 @@ import {print, printAside, printJson} from '../src/terminal/output.js'
 import {hashesView, lockCheckView, lockWriteView} from '../src/views/hashes.js'
 
 export default class Hash extends BaseCommand {
+  static override group = 'check' as const
   static override summary = 'Show configuration hashes, and keep experiment.lock.'
   static override examples = ['experiment hash', 'experiment hash --write --accept banner', 'experiment hash --check']
   static override strict = false
@@ -28,7 +30,15 @@ export default class Hash extends BaseCommand {
     const {argv, flags} = await this.parse(Hash)
     const {project, environments} = await loadEnvironments(pathsOf(argv, flags), flags)
     const hashes = hashProject(project)
-    if (!flags.write && !flags.check) return flags.json ? printJson({hashes}) : print(hashesView(hashes))
+    if (!flags.write && !flags.check) {
+      if (flags.json) return printJson({hashes})
+      return print(
+        hashesView(
+          hashes,
+          unstableAllocation({project}).map(({subject}) => subject),
+        ),
+      )
+    }
 
     // The lock describes the default environment, whichever is chosen.
     const guarded = environments[0]!

@@ -7,6 +7,7 @@ import {note, print, printAside, printJson} from '../src/terminal/output.js'
 import {formatGithub, formatSarif, lintView, NO_PROBLEMS, tooManyWarnings} from '../src/views/lint.js'
 
 export default class Lint extends BaseCommand {
+  static override group = 'check' as const
   static override summary = 'Find every mistake in controls, rules and experiments.'
   static override examples = [
     'experiment lint',

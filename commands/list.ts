@@ -7,6 +7,7 @@ import {printResult} from '../src/terminal/output.js'
 import {listView} from '../src/views/lifecycle.js'
 
 export default class List extends BaseCommand {
+  static override group = 'run' as const
   static override summary = 'List experiments with their status, runtime, traffic and label.'
   static override examples = ['experiment list', 'experiment list config.json --json']
   static override strict = false

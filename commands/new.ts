@@ -11,6 +11,7 @@ import {isInteractive} from '../src/terminal/prompts.js'
 import {additionView} from '../src/views/lifecycle.js'
 
 export default class New extends BaseCommand {
+  static override group = 'write' as const
   static override summary = 'Add a draft experiment to a project, or a member to a namespace.'
   static override description = 'Asks on a terminal for what the flags leave out. It never overwrites a file.'
   static override examples = [

@@ -5,6 +5,7 @@ import {printResult} from '../src/terminal/output.js'
 import {transitionView} from '../src/views/lifecycle.js'
 
 export default class Pause extends BaseCommand {
+  static override group = 'run' as const
   static override summary = 'Stop enrolling users in a live experiment, until `start` resumes it.'
   static override description = 'Edits its file in place, and its entry in the lock if there is one.'
   static override examples = ['experiment pause banner']

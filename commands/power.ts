@@ -5,6 +5,7 @@ import {printResult, warn} from '../src/terminal/output.js'
 import {largeLiftWarning, powerView} from '../src/views/power.js'
 
 export default class Power extends BaseCommand {
+  static override group = 'write' as const
   static override summary = 'Work out how many users an experiment needs.'
   static override examples = ['experiment power --baseline 0.1 --mde 5% --daily-users 5000']
   static override flags = {

@@ -5,6 +5,7 @@ import {printResult} from '../src/terminal/output.js'
 import {transitionView} from '../src/views/lifecycle.js'
 
 export default class Ramp extends BaseCommand {
+  static override group = 'run' as const
   static override summary = 'Change the percent of users that an experiment enrols. Nobody changes variant.'
   static override description = 'Edits its file in place, and its entry in the lock if there is one.'
   static override examples = ['experiment ramp banner 50']

@@ -15,6 +15,7 @@ import {type Statement, statementsView} from '../src/views/report/statements.js'
 import {reportMarkdown, reportView} from '../src/views/report/text.js'
 
 export default class Report extends BaseCommand {
+  static override group = 'results' as const
   static override summary = "Analyse an experiment's results."
   static override examples = [
     'experiment report banner',

@@ -5,6 +5,7 @@ import {countFlag, pathArguments, pathFlags, pathsOf, storeFlag} from '../src/te
 import {note, warn} from '../src/terminal/output.js'
 
 export default class Serve extends BaseCommand {
+  static override group = 'app' as const
   static override summary = 'Answer assignments and collect events over HTTP.'
   static override description =
     'Reloads when files change and on SIGHUP. Keys come from EXPERIMENT_API_KEYS and EXPERIMENT_ADMIN_KEYS.'

@@ -19,6 +19,7 @@ import {simulationPage} from '../src/views/simulation/page.js'
 import {simulationView} from '../src/views/simulation/terminal.js'
 
 export default class Simulate extends BaseCommand {
+  static override group = 'check' as const
   static override summary = 'Assign many users as production would, and test the splits.'
   static override examples = [
     'experiment simulate --users 100000 --check',

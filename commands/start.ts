@@ -6,6 +6,7 @@ import {printResult} from '../src/terminal/output.js'
 import {transitionView} from '../src/views/lifecycle.js'
 
 export default class Start extends BaseCommand {
+  static override group = 'run' as const
   static override summary = 'Take a draft experiment live, or resume a paused one.'
   static override description = 'Edits its file in place, and its entry in the lock if there is one.'
   static override examples = ['experiment start banner --traffic 5', 'experiment start banner --env staging']

@@ -9,6 +9,7 @@ import {note, printResult} from '../src/terminal/output.js'
 import {testsView} from '../src/views/tests.js'
 
 export default class Test extends BaseCommand {
+  static override group = 'check' as const
   static override summary = 'Check the assignments that tests/ expects.'
   static override examples = ['experiment test', 'experiment test tests/chat.yaml --json']
   static override strict = false

@@ -4,6 +4,7 @@ import {countFlag, projectFlags, storeFlag} from '../src/terminal/flags.js'
 import {note, print, warn} from '../src/terminal/output.js'
 
 export default class Ui extends BaseCommand {
+  static override group = 'run' as const
   static override summary = 'Serve the admin pages to this machine, with buttons that edit the files.'
   static override description =
     'The buttons do what start, ramp, pause and winner do, and show the edit for you to commit.'

@@ -5,6 +5,7 @@ import {printResult} from '../src/terminal/output.js'
 import {transitionView} from '../src/views/lifecycle.js'
 
 export default class Winner extends BaseCommand {
+  static override group = 'run' as const
   static override summary = 'Complete a live or paused experiment, giving everyone the winner.'
   static override description = 'Edits its file in place, and its entry in the lock if there is one.'
   static override examples = ['experiment winner banner blue', 'experiment winner composer text=Share,size=2']

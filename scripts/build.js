@@ -65,7 +65,7 @@ const forNode = {
 }
 
 // oclif is bundled once, and the other bundles take its parts from there.
-const OCLIF_PARTS = ['args', 'command', 'config', 'flags', 'run', 'settings']
+const OCLIF_PARTS = ['args', 'command', 'config', 'flags', 'help', 'run', 'settings']
 const contents = OCLIF_PARTS.map((part) => `exports.${part} = require('@oclif/core/${part}')`).join('\n')
 await build({...forNode, stdin: {contents, resolveDir: '.'}, outfile: 'dist/cli/oclif.cjs'})
 const sharedOclif = {
@@ -84,6 +84,7 @@ await build({
     // A bundle for each command, so that none loads what only another needs.
     ...commands.map((file) => ({in: `commands/${file}`, out: `commands/${file.replace(/\.ts$/, '')}`})),
     {in: 'src/terminal/main.ts', out: 'main'},
+    {in: 'src/terminal/help.ts', out: 'help'},
     {in: 'src/preflight/jobs/worker.ts', out: 'simulate-worker'},
     {in: 'src/server/worker.ts', out: 'server-worker'},
   ],

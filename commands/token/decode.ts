@@ -5,6 +5,7 @@ import {jsonFlag, projectFlags, requiredArgument} from '../../src/terminal/flags
 import {printJson} from '../../src/terminal/output.js'
 
 export default class Decode extends BaseCommand {
+  static override group = 'app' as const
   static override summary = 'Print the settings that a token stands for, as JSON.'
   static override examples = [
     'experiment token decode values%3ARecency%3D0.2',

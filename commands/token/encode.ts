@@ -5,6 +5,7 @@ import {jsonFlag, optionalArgument, repeatable} from '../../src/terminal/flags.j
 import {printResult} from '../../src/terminal/output.js'
 
 export default class Encode extends BaseCommand {
+  static override group = 'app' as const
   static override summary = 'Write server settings as the token that a client passes on.'
   static override examples = [
     'experiment token encode Recency=0.2 Activity=0.8',

@@ -5,6 +5,7 @@ import {jsonFlag, keyFileFlag, outputFlag, requiredArgument} from '../../src/ter
 import {deliver} from '../../src/terminal/output.js'
 
 export default class Sign extends BaseCommand {
+  static override group = 'app' as const
   static override summary = 'Add a Checksum to a packet, so that a backend can trust it.'
   static override examples = ['experiment token sign packet.json --key-file key.hex -o signed.json']
   static override args = {file: requiredArgument('A flat JSON object; - is stdin.')}

@@ -6,6 +6,7 @@ import {printResult} from '../../src/terminal/output.js'
 import {paragraph} from '../../src/views/layout/text.js'
 
 export default class Verify extends BaseCommand {
+  static override group = 'app' as const
   static override summary = "Exit 1 unless a packet's Checksum holds."
   static override examples = ['experiment token verify signed.json --key-file key.hex']
   static override args = {file: requiredArgument('A signed packet; - is stdin.')}

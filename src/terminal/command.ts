@@ -2,6 +2,7 @@ import {Command} from '@oclif/core/command'
 import {UserError} from '../core/base/errors.js'
 import {closest} from '../core/base/suggest.js'
 import {EXIT, reportFailure} from './failure.js'
+import type {Group} from './groups.js'
 import {guardStreams} from './output.js'
 
 const HELP_HINT = 'Add --help to see how the command is used.'
@@ -20,6 +21,9 @@ function asUsageError(error: unknown, flags: string[]): unknown {
 }
 
 export abstract class BaseCommand extends Command {
+  /** Where `--help` and the command reference list the command. */
+  static group: Group = 'write'
+
   protected override init(): Promise<unknown> {
     // A command's bundle has its own copy of output.ts, which must learn that the reader has left.
     guardStreams(reportFailure)

@@ -7,14 +7,15 @@ import {style} from './layout/style.js'
 import {table} from './layout/table.js'
 import {paragraph} from './layout/text.js'
 
-export function hashesView(hashes: ConfigHash[]): string {
+/** `unstable` names the members whose segments production may draw differently, which are the ones to pin. */
+export function hashesView(hashes: ConfigHash[], unstable: (string | undefined)[]): string {
   const rows = hashes.map(({kind, label, checksum, logged_checksum}) => [
     kind,
     label,
     checksum ? `PlanOut checksum ${checksum}, logged as ${logged_checksum}` : '',
   ])
   const pins = hashes.flatMap(({name, segments}) =>
-    segments
+    segments && unstable.includes(name)
       ? `\n${paragraph(`To pin ${name}, paste this into its "add":`, '', undefined, style.dim)}${paragraph(`segments: [${segments.join(', ')}]`, '    ', undefined, undefined, 6)}`
       : [],
   )

@@ -286,14 +286,17 @@ describe('the lock', () => {
     expect(read(root, 'experiment.lock')).toBe(text)
   })
 
-  it('shows segments that pin a member without changing its hash', () => {
+  it('shows segments to pin only for a member that follows a remove, and they keep its hash', () => {
     const namespace = (segments) => ({
-      'experiments/n.yaml': `namespace: n\nsegments: 100\nhistory:\n  - add: m\n    variants: [a, b]\n    ${segments}\n`,
+      'experiments/n.yaml': `namespace: n\nsegments: 100\nhistory:\n  - {add: old, segments: 5, variants: [a, b]}\n  - {add: early, segments: 5, variants: [a, b]}\n  - remove: old\n  - add: m\n    variants: [a, b]\n    ${segments}\n`,
     })
     const root = folder(namespace('segments: 40'))
     cli(root, 'hash --write')
-    const [pasted] = /segments: \[[^\]]*\]/.exec(cli(root, 'hash').stdout)
+    const {stdout} = cli(root, 'hash')
+    expect(stdout.match(/To pin [^,]+/g)).toEqual(['To pin n/m'])
+    const [pasted] = /segments: \[[^\]]*\]/.exec(stdout)
     expect(cli(write(root, namespace(pasted)), 'hash --check').status).toBe(0)
+    expect(cli(root, 'hash').stdout).not.toContain('segments')
     expect(existsSync(path.join(root, '.experiment'))).toBe(false)
   })
 })

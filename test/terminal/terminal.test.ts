@@ -25,6 +25,8 @@ describe('output', () => {
       })),
     })
     const commands = [
+      '--help',
+      'data --help',
       'lint',
       'simulate --users 500',
       'list',
@@ -38,10 +40,25 @@ describe('output', () => {
     for (const command of commands) {
       const {stdout, stderr} = cli(root, command, {env: terminal({stdout: 80, stderr: 80})})
       expect(
-        (stdout + stderr).split('\n').filter((line) => stringWidth(line) > 80),
+        (stdout + stderr).split('\n').filter((line) => stringWidth(line) > 80 && !line.includes('$ experiment')),
         command,
       ).toEqual([])
     }
+  })
+
+  it('wraps each stream only if it is a terminal', () => {
+    const lines = (widths) =>
+      cli(ROOT, 'lint test', {env: terminal(widths)})
+        .stderr.trimEnd()
+        .split('\n')
+    expect(lines({stdout: 30}).filter((line) => line.startsWith('  '))).toEqual([])
+    expect(lines({stderr: 30}).filter((line) => line.length > 30 && !line.includes('"experiment '))).toEqual([])
+  })
+
+  it('lists the commands by stage of the work', () => {
+    expect(cli(ROOT, '--help').stdout).toMatch(
+      /WRITE[^]* init [^]*CHECK[^]* lint [^]*RUN[^]* ramp [^]*APP[^]* token sign [^]*RESULTS[^]* report [^]*OTHER\n +autocomplete .*\n +help /,
+    )
   })
 
   it('has colour only where it is wanted', () => {

@@ -1,4 +1,5 @@
 import {describe, expect, it} from 'vitest'
+import {onTerminal} from './terminal.js'
 import {reportCsv} from '../../src/views/report/csv.js'
 import {reportMarkdown, reportView} from '../../src/views/report/text.js'
 import {fullReport, hostile} from './reports.js'
@@ -31,7 +32,8 @@ describe('in a terminal', () => {
     expect(reportView({...fullReport(), srm})).toContain('MISMATCH from day to day (p <0.0001; in total, p 1.00)')
   })
 
-  it('fits 80 columns, and obeys no name', () => {
+  it('fits a terminal of 80 columns, and obeys no name', () => {
+    onTerminal(80)
     const lines = reportView(fullReport((name) => `${name} ${'long '.repeat(20)}\u001b[2J`)).split('\n')
     expect(lines.filter((line) => line.length > 80 || line.includes('\u001b[2J'))).toEqual([])
   })

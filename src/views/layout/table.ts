@@ -31,14 +31,17 @@ function fit(columns: string[][], room: number): number[] | undefined {
   return widths
 }
 
-/** Each row as a block: its first cell, and under it the others, behind their headings. */
+/** Each row as a block: its first cell, and under it the others, each behind its heading or else run together. */
 function stacked(rows: string[][], {header, indent = 2, paint}: TableOptions): string {
-  const line = (cell: string, row: number, column: number): string => {
-    const label = column > 0 && header?.[column] ? `${header[column]}: ` : ''
-    const lead = ' '.repeat(column > 0 ? indent + GAP : indent)
-    return cell.trim() && paragraph(label + cell.trim(), lead, plain, paint?.(row, column))
+  const block = (cells: string[], row: number): string => {
+    const [first = '', ...others] = cells.map((cell) => cell.trim())
+    const lines = header
+      ? [first, ...others.map((cell, i) => cell && [header[i + 1]!.trim(), cell].filter(Boolean).join(': '))]
+      : [first, others.filter(Boolean).join('  ')]
+    const lead = (column: number): string => ' '.repeat(column > 0 ? indent + GAP : indent)
+    return lines.map((line, column) => line && paragraph(line, lead(column), plain, paint?.(row, column))).join('')
   }
-  return rows.flatMap((cells, row) => cells.map((cell, column) => line(cell, row, column))).join('')
+  return rows.map(block).join('')
 }
 
 /** Columns that fit the terminal, with their text wrapped, or else blocks. Nothing is cut off. */

@@ -46,7 +46,7 @@ export function wrap(text: string, width: number): string[] {
   for (const word of wordsOf(text, width)) {
     const last = lines.at(-1)
     if (last !== undefined && widthOf(last) + 1 + widthOf(word) <= width) lines[lines.length - 1] += ` ${word}`
-    else lines.push(word)
+    else if (word !== '' || last === undefined) lines.push(word)
   }
   return lines
 }

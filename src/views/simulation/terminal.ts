@@ -3,6 +3,7 @@ import type {ExperimentResult, Group, Simulation} from '../../preflight/simulate
 import {style} from '../layout/style.js'
 import {table} from '../layout/table.js'
 import {heading, paragraph} from '../layout/text.js'
+import {lineWidth} from '../layout/width.js'
 import {
   dependentPairs,
   describeExperiment,
@@ -16,6 +17,8 @@ import {
 } from './wording.js'
 
 const BAR_WIDTH = 20
+/** A narrower terminal shows the figures without their bars. */
+const ROOM_FOR_BARS = 72
 const MOST_ROWS = 24
 const MOST_PAIRS = 10
 const MOST_SKEWED = 10
@@ -33,17 +36,18 @@ function groupRows(groups: Row[], ok = true): string {
   const widest = shown.reduce((most, {share}) => Math.max(most, share), 0) || 1
   // With few groups a full bar is everyone; with many, it is the largest group.
   const full = shown.length > 6 ? widest : 1
+  const roomy = lineWidth() >= ROOM_FOR_BARS
   const rows = shown.map(({value, count, share, expected = null}) => [
-    groupName({value}).padEnd(12),
-    bar(share / full),
+    groupName({value}).padEnd(roomy ? 12 : 0),
+    ...(roomy ? [bar(share / full)] : []),
     formatPercent(share, 2).padStart(7),
-    expected === null ? '' : `expected ${formatPercent(expected, 2).padStart(6)}`,
-    formatCount(count).padStart(7),
+    expected === null ? '' : `expected ${formatPercent(expected, 2).padStart(roomy ? 6 : 0)}`,
+    formatCount(count).padStart(roomy ? 7 : 0),
   ])
-  const paints = [undefined, ok ? style.cyan : style.red, undefined, style.dim]
-  const rest =
-    shown.length < groups.length ? style.dim(`    and ${groups.length - shown.length} more, which --json lists\n`) : ''
-  return table(rows, {align: 'll', indent: 4, paint: (_, column) => paints[column]}) + rest
+  const paints = [undefined, ...(roomy ? [ok ? style.cyan : style.red] : []), undefined, style.dim]
+  const more = `and ${groups.length - shown.length} more, which --json lists`
+  const rest = shown.length < groups.length ? paragraph(more, '    ', undefined, style.dim) : ''
+  return table(rows, {align: roomy ? 'll' : 'l', indent: 4, paint: (_, column) => paints[column]}) + rest
 }
 
 function experimentView(experiment: ExperimentResult): string {

@@ -2,10 +2,10 @@ import type {Problem} from '../../../core/base/problem.js'
 import {quote} from '../../../core/base/words.js'
 import {namespacesOf} from '../../../core/model/queries.js'
 import {RUNTIMES} from '../../../core/runtimes/index.js'
-import type {Check} from '../../../project/soundness/check.js'
+import type {Subject} from '../../../project/soundness/check.js'
 
 /** After a `remove`, the reference's free segments are in an order that Python 3.7 and later do not fix. */
-export const unstableAllocation: Check = ({project}) =>
+export const unstableAllocation = ({project}: Pick<Subject, 'project'>): Problem[] =>
   namespacesOf(project).flatMap(({name, runtime, history}) => {
     const removal = history.findIndex(({kind}) => kind === 'remove')
     if (removal < 0 || !RUNTIMES[runtime].namespaces?.unstableAfterRelease) return []
