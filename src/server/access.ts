@@ -5,7 +5,7 @@ import {CONTENT_POLICY} from '../views/layout/html.js'
 import {openSession, sessionHolds} from './admin/session.js'
 import {perSnapshot, type Snapshot} from './snapshot.js'
 
-/** `client` keys ship inside apps, so `admin` routes do not accept them. A `page` is an admin's too, and a browser may sign in to it. */
+/** `client` keys ship inside apps, so `admin` routes do not accept them. A `page` is an admin's too, and where no key guards it no other site may reach it. */
 export type Access = 'open' | 'client' | 'admin' | 'page'
 
 type Caller = Pick<IncomingMessage, 'headers'>
@@ -109,8 +109,8 @@ export class Gate {
     if (access === 'open') return true
     const clientKeys = this.clientKeys(snapshot)
     if (access === 'client') return clientKeys.length === 0 || holdsOneOf(request, clientKeys)
-    if (access === 'admin') return !this.isGuarded(snapshot) || this.isAdmin(request)
-    if (this.trustsLocal || !this.isGuarded(snapshot)) return isLocal(request)
-    return this.isAdmin(request) || this.isSignedIn(request)
+    const guarded = this.isGuarded(snapshot)
+    if (access === 'page' && (this.trustsLocal || !guarded)) return isLocal(request)
+    return !guarded || this.isAdmin(request) || this.isSignedIn(request)
   }
 }

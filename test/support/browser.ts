@@ -1,6 +1,7 @@
 import {existsSync} from 'node:fs'
 import path from 'node:path'
-import {afterAll, onTestFinished} from 'vitest'
+import {onTestFinished} from 'vitest'
+import {afterFile} from './clean-up.js'
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome']
 const FOLDERS = (process.env.PATH ?? '').split(path.delimiter)
@@ -12,11 +13,17 @@ const executablePath =
 export const noBrowser = !executablePath
 
 let launched
-afterAll(async () => (await launched)?.close())
+
+async function close() {
+  const browser = await launched
+  launched = undefined
+  await browser.close()
+}
 
 /** A page with storage of its own, closed with the test. The tests of a file share one Chromium. */
 export async function newPage(options = {}) {
   const {chromium} = await import('playwright-core')
+  if (!launched) afterFile(close)
   launched ??= chromium.launch({executablePath, args: ['--disable-gpu', '--disable-quic']})
   const context = await (await launched).newContext(options)
   onTestFinished(() => context.close())

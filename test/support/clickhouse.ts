@@ -1,5 +1,5 @@
 import {randomUUID} from 'node:crypto'
-import {afterAll} from 'vitest'
+import {afterFile} from './clean-up.js'
 
 export const CLICKHOUSE = process.env.TEST_CLICKHOUSE_URL
 if (!CLICKHOUSE) console.warn('Skipping the ClickHouse tests, since TEST_CLICKHOUSE_URL is not set.')
@@ -17,15 +17,10 @@ export async function send(url, sql) {
   return text.trim()
 }
 
-const made = []
-afterAll(async () => {
-  for (const name of made) for (const shard of SHARDS) await send(shard, `DROP DATABASE IF EXISTS ${name}`)
-})
-
 /** Deals the rows out to the shards in turn. Gives the name of a table that holds them all. */
 export async function shardedTable(columns, rows) {
   const database = `test_${randomUUID().replaceAll('-', '')}`
-  made.push(database)
+  for (const shard of SHARDS) afterFile(() => send(shard, `DROP DATABASE IF EXISTS ${database}`))
   for (const [index, shard] of SHARDS.entries()) {
     const own = rows.filter((_, i) => i % SHARDS.length === index).map((row) => JSON.stringify(row))
     await send(shard, `CREATE DATABASE ${database}`)

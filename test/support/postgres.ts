@@ -1,6 +1,6 @@
 import {randomUUID} from 'node:crypto'
 import pg from 'pg'
-import {afterAll} from 'vitest'
+import {afterFile} from './clean-up.js'
 
 export const POSTGRES = process.env.TEST_POSTGRES_URL
 if (!POSTGRES) console.warn('Skipping the PostgreSQL tests, since TEST_POSTGRES_URL is not set.')
@@ -15,14 +15,9 @@ export async function query(url, sql) {
   }
 }
 
-const made = []
-afterAll(async () => {
-  for (const name of made) await query(POSTGRES, `DROP DATABASE ${name} WITH (FORCE)`)
-})
-
 export async function freshDatabase() {
   const name = `test_${randomUUID().replaceAll('-', '')}`
   await query(POSTGRES, `CREATE DATABASE ${name}`)
-  made.push(name)
+  afterFile(() => query(POSTGRES, `DROP DATABASE ${name} WITH (FORCE)`))
   return Object.assign(new URL(POSTGRES), {pathname: `/${name}`}).href
 }

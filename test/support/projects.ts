@@ -1,13 +1,10 @@
 import {mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync} from 'node:fs'
 import {tmpdir} from 'node:os'
 import path from 'node:path'
-import {afterAll} from 'vitest'
 import {lint, loadProject} from '../../src/index.js'
+import {afterFile} from './clean-up.js'
 
 export const ROOT = path.resolve(import.meta.dirname, '../..')
-
-const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), 'experiment-test-')))
-afterAll(() => rmSync(scratch, {recursive: true, force: true}))
 
 /** Anything but text or bytes is written as JSON, which is YAML too. */
 export function write(root, files) {
@@ -21,7 +18,12 @@ export function write(root, files) {
   return root
 }
 
-export const folder = (files = {}) => write(mkdtempSync(path.join(scratch, 'project-')), files)
+export function folder(files = {}) {
+  const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'experiment-test-')))
+  afterFile(() => rmSync(root, {recursive: true, force: true}))
+  return write(root, files)
+}
+
 export const read = (...parts) => readFileSync(path.join(...parts), 'utf8')
 export const load = (files, options?) => loadProject(folder(files), options)
 export const loadScript = (source, options?) => load({'experiments/s.planout': source}, options)
