@@ -60,7 +60,7 @@ it('has no broken link', () => {
 it('has a current command reference, with examples for every command', () => {
   const reference = commandReference()
   expect(read(ROOT, 'docs/commands.md')).toBe(reference)
-  expect(reference.match(/^EXAMPLES/gm).length).toBe(reference.match(/^## /gm).length)
+  expect(reference.match(/^EXAMPLES/gm).length).toBe(reference.match(/^### /gm).length)
 })
 
 it('describes every export of the library', () => {

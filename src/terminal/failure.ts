@@ -21,8 +21,11 @@ export function reportFailure(error: unknown): void {
   process.exitCode = EXIT.couldNotRun
   if (error instanceof SourceError) {
     const more = error.problems.length - MOST_SHOWN
-    const frames = (): string[] => error.problems.slice(0, MOST_SHOWN).map((problem) => codeFrame(problem, errorStyle, 'error'))
-    printAside(() => [...frames(), ...(more > 0 ? [`"experiment lint" shows ${formatCount(more)} more.\n`] : [])].join('\n'))
+    const frames = (): string[] =>
+      error.problems.slice(0, MOST_SHOWN).map((problem) => codeFrame(problem, errorStyle, 'error'))
+    printAside(() =>
+      [...frames(), ...(more > 0 ? [`"experiment lint" shows ${formatCount(more)} more.\n`] : [])].join('\n'),
+    )
   } else if (error instanceof UserError) {
     printAside(() => describe(error.message, error.hint))
   } else if (error instanceof Error && /^(?:Exit|Abort)PromptError$/.test(error.name)) {

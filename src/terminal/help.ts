@@ -39,25 +39,34 @@ export default class GroupedHelp extends Help {
     return summary && wrapLines(summary, this.opts.maxWidth)
   }
 
+  protected override formatCommands(commands: Command.Loadable[]): string {
+    return this.list('Commands', commands)
+  }
+
+  private list(title: string, commands: Command.Loadable[], nameWidth = 0): string {
+    const rows = commands.map((command) => [
+      command.id.replaceAll(':', ' ').padEnd(nameWidth),
+      super.summary(command) ?? '',
+    ])
+    return `${title.toUpperCase()}\n${table(rows, {align: 'll'}).trimEnd()}`
+  }
+
   protected override formatTopic(topic: Parameters<Help['formatTopic']>[0]): string {
     return wrapLines(super.formatTopic(topic), this.opts.maxWidth)
   }
 
   protected override showRootHelp(): Promise<void> {
     const commands = this.sortedCommands
-    const nameOf = ({id}: Command.Loadable): string => id.replaceAll(':', ' ')
-    const nameWidth = Math.max(...commands.map((command) => nameOf(command).length))
-    const section = (title: string, group: string | undefined): string => {
-      const rows = commands
-        .filter((command) => command.group === group)
-        .map((command) => [nameOf(command).padEnd(nameWidth), super.summary(command) ?? ''])
-      return this.section(title.toUpperCase(), '').trimEnd() + `\n${table(rows, {align: 'll'})}`
-    }
+    const nameWidth = Math.max(...commands.map(({id}) => id.length))
+    const section = (title: string, group?: string): string =>
+      this.list(
+        title,
+        commands.filter((command) => command.group === group),
+        nameWidth,
+      )
     const sections = Object.entries(GROUPS).map(([group, title]) => section(title, group))
     // The commands of oclif's plugins name no group.
-    this.log(
-      [`${wrapLines(this.formatRoot(), this.opts.maxWidth)}\n`, ...sections, section('Other', undefined)].join('\n'),
-    )
+    this.log([wrapLines(this.formatRoot(), this.opts.maxWidth), ...sections, section('Other')].join('\n\n'))
     return Promise.resolve()
   }
 }

@@ -25,7 +25,8 @@ export function cli(cwd, args, {env = {}, input = ''} = {}) {
 /** The environment in which the named streams, such as `{stdout: 40}`, pass for terminals of so many columns. */
 export function terminal(widths) {
   const code = Object.entries(widths).map(
-    ([name, columns]) => `Object.assign(process.${name}, {isTTY: true, columns: ${columns}, getWindowSize: () => [${columns}, 24]})`,
+    ([name, columns]) =>
+      `Object.assign(process.${name}, {isTTY: true, columns: ${columns}, getWindowSize: () => [${columns}, 24]})`,
   )
   return {NO_COLOR: '1', NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(code.join(';'))}`}
 }
