@@ -75,7 +75,7 @@ describe('past 200 splits', () => {
     const {status, stdout} = cli(root, 'simulate --users 2000 --check --html page.html')
     expect([status, stdout]).toEqual([1, expect.stringMatching(/^FAILED.*\n\ny.variant and z.variant move together/)])
     expect(stdout.split('\n').length).toBeLessThan(25)
-    expect(read(root, 'page.html')).toMatch(/z.variant move together[^]*<details><summary>203 experiments/)
+    expect(read(root, 'page.html')).toMatch(/z.variant move together[^]*<details[^>]*><summary>203 experiments/)
   }, 30_000)
 })
 

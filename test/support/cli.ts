@@ -5,8 +5,9 @@ import {onTestFinished} from 'vitest'
 import {ROOT} from './projects.js'
 
 export const BIN = path.join(ROOT, 'bin/experiment.cjs')
+/** Node reads NODE_EXTRA_CA_CERTS at every start, which can double its time. */
 export const ENV = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(EXPERIMENT_|FORCE_COLOR|NO_COLOR)/.test(name)),
+  Object.entries(process.env).filter(([name]) => !/^(EXPERIMENT_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS)/.test(name)),
 )
 
 const words = (args) => (typeof args === 'string' ? args.split(' ') : args)
