@@ -9,6 +9,8 @@ const YEAR_LAST = /^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2})(?!\d)/
 const NAMED_MONTH = /^(?:(\d{1,2})[ -]([a-z]{3})[a-z]*\.?|([a-z]{3})[a-z]*\.? (\d{1,2}),?)[ -](\d{4})(?!\d)/i
 const CLOCK =
   /^(?:[T ]|, )(\d{1,2}):(\d{2})(?::(\d{2})(?:[.,](\d+))?)?(?: ?([ap])m)? ?(?:Z|UTC|GMT|([+-])(\d{2}):?(\d{2})?)?$/i
+/** What most logs hold, and `Date.parse` reads alike everywhere. It would not refuse 30 February, so days stop at 28. */
+const PLAIN_UTC = /^2\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z$/
 const ISO_HINT = 'Write dates as 2026-03-04, or with a time as 2026-03-04T09:30:00Z.'
 
 type Calendar = [year: number, month: number, day: number, length: number]
@@ -58,6 +60,7 @@ export function parseMoment(text: string): number {
 
 /** As `parseMoment`, and Unix seconds, milliseconds or microseconds too. */
 export function parseEventTime(text: string): number {
+  if (PLAIN_UTC.test(text)) return Date.parse(text)
   if (/^20[0-3]\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])[0-2]\d$/.test(text) && Number(text) * 1000 > Date.now() + DAY) {
     throw new UserError(`${quote(text)} is ambiguous: a date and an hour, or Unix seconds in the future.`, ISO_HINT)
   }

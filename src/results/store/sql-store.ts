@@ -43,6 +43,19 @@ async function insert(connection: Connection, target: string, rows: Parameter[][
   return inserted
 }
 
+/** Equal rows are told apart by their number. Numbering is slow, so it is left for the rows that have an equal. */
+async function takeStaged(connection: Connection, count: number): Promise<number> {
+  const key = 'experiment, user_id, row_key'
+  const take = (occurrence: string, which: string): Promise<number> =>
+    connection.execute(`
+      INSERT INTO experiment_events (${CONTENT}, row_key, occurrence)
+      SELECT ${CONTENT}, row_key, ${occurrence} FROM staged ${which} ON CONFLICT DO NOTHING`)
+  const firsts = await take('1', `WHERE 1 = 1 ORDER BY ${key}`)
+  if (firsts === count) return firsts
+  const repeated = `WHERE (${key}) IN (SELECT ${key} FROM staged GROUP BY ${key} HAVING COUNT(*) > 1)`
+  return firsts + (await take(`ROW_NUMBER() OVER (PARTITION BY ${key})`, repeated))
+}
+
 /** The store, in SQL that SQLite and PostgreSQL both run. */
 export class SqlStore implements Store {
   constructor(private readonly database: Database) {}
@@ -57,7 +70,7 @@ export class SqlStore implements Store {
     )
   }
 
-  /** Rows gather in a temporary table, so the store is locked only for the one statement that takes them in. */
+  /** Rows gather in a temporary table, so the store is locked only while it takes them in. */
   import(batches: AsyncIterable<StoredEvent[]>): Promise<number> {
     return this.database.session(async (connection) => {
       await connection.execute(
@@ -65,17 +78,14 @@ export class SqlStore implements Store {
       )
       try {
         let pending: Parameter[][] = []
+        let count = 0
         for await (const events of batches) {
+          count += events.length
           pending = pending.concat(events.map((event) => [...contentOf(event), event.key]))
           await insert(connection, 'staged', pending.splice(0, pending.length - (pending.length % ROWS_PER_INSERT)))
         }
         await insert(connection, 'staged', pending)
-        return await inTransaction(this.database, connection, () =>
-          connection.execute(`
-            INSERT INTO experiment_events (${CONTENT}, row_key, occurrence)
-            SELECT ${CONTENT}, row_key, ROW_NUMBER() OVER (PARTITION BY experiment, user_id, row_key)
-            FROM staged WHERE 1 = 1 ON CONFLICT DO NOTHING`),
-        )
+        return await inTransaction(this.database, connection, () => takeStaged(connection, count))
       } finally {
         await connection.execute('DROP TABLE staged').catch(() => {})
       }
