@@ -1,7 +1,7 @@
 import assert from 'node:assert'
 import {atLeast, EXPERIMENT, here, median, roundsOr, runWithMemory, show, whole, write} from './measure.js'
 
-const USERS = 4_000_000
+const USERS = 10_000_000
 const ROUNDS = roundsOr(3)
 
 /** One 50/50 split, whose variants are named as their values. */

@@ -2,7 +2,7 @@ import assert from 'node:assert'
 import {atLeast, EXPERIMENT, here, race, roundsOr, run, show, whole, write} from './measure.js'
 import {computedUnit, namespace, ruleProject, threeDraws, within} from './workloads.js'
 
-const USERS = {three: 20_000_000, other: 10_000_000, slow: 2_000_000, planout: 40_000, growthbook: 500_000}
+const USERS = {three: 20_000_000, other: 10_000_000, slow: 2_000_000, planout: 80_000, growthbook: 500_000}
 const ROUNDS = roundsOr(3)
 
 const json = (args, folder) => JSON.parse(run(args, folder).stdout)
