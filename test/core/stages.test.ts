@@ -12,7 +12,7 @@ const pricing = (keys, others = {}) => ({'experiments/pricing.yaml': {variants: 
 const stateOf = (project, id, context = {}) => assign(project, id, context).experiments.pricing
 
 /** PlanOut's uniform number for a string. */
-const uniform = (text) => parseInt(createHash('sha1').update(text).digest('hex').slice(0, 15), 16) / 0xfffffffffffffff
+const uniform = (text) => parseInt(createHash('sha1').update(text).digest('hex').slice(0, 15), 16) / (2 ** 60 - 1)
 
 describe('traffic', () => {
   it.each([5, '12.5%', 0])('of %s enrols those who pass a trial under the experiment’s salt', async (traffic) => {

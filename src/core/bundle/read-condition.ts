@@ -44,7 +44,10 @@ function readExpression(field: Field, scope: Scope): Expression {
   if (Array.isArray(value)) return readCall(field, scope)
   if (!isMap(value)) {
     field.must(field.json() !== null, 'an expression')
-    return literal(typeof value === 'string' ? 'string' : typeof value === 'number' ? 'float' : 'bool', value as Primitive)
+    return literal(
+      typeof value === 'string' ? 'string' : typeof value === 'number' ? 'float' : 'bool',
+      value as Primitive,
+    )
   }
   if ('date' in value) return literal('date', field.get('date').number(-864e13, 864e13))
   if ('version' in value)

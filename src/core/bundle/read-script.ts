@@ -22,7 +22,11 @@ export function readScript(field: Field, operators: OperatorTable): ScriptNode {
     case 'seq':
       return {kind, at, body: field.get(kind).list(read)}
     case 'cond':
-      return {kind, at, branches: field.get(kind).list((item) => ({test: read(item.get('if')), then: read(item.get('then'))}))}
+      return {
+        kind,
+        at,
+        branches: field.get(kind).list((item) => ({test: read(item.get('if')), then: read(item.get('then'))})),
+      }
     case 'return':
       return {kind, at, value: read(field.get('value'))}
   }

@@ -28,13 +28,21 @@ function readValue(field: Field, type: ControlType): Primitive {
 function readProject(root: Field, operators: CustomOperators): {project: Project; labels: Labels} {
   const version = root.get('version').number(1, Infinity, true)
   if (version > BUNDLE_VERSION)
-    throw new UserError(`The bundle has version ${version}, and this release reads only version ${BUNDLE_VERSION}. Upgrade it.`)
+    throw new UserError(
+      `The bundle has version ${version}, and this release reads only version ${BUNDLE_VERSION}. Upgrade it.`,
+    )
   for (const name of root.get('operators').list((item) => item.text()))
     if (!Object.hasOwn(operators, name))
       throw new UserError(`The bundle needs the custom operator ${quote(name)}. Pass it in "operators".`)
 
-  const labels = {control: new Map<string, string>(), rule: new Map<string, string>(), experiment: new Map<string, string>()}
-  const attributes = root.get('attributes').entries((item) => ({type: item.oneOf(Object.keys(TYPE_NAMES) as AttributeType[])}))
+  const labels = {
+    control: new Map<string, string>(),
+    rule: new Map<string, string>(),
+    experiment: new Map<string, string>(),
+  }
+  const attributes = root
+    .get('attributes')
+    .entries((item) => ({type: item.oneOf(Object.keys(TYPE_NAMES) as AttributeType[])}))
   const project: Project = {
     root: '',
     whole: true,
@@ -52,7 +60,12 @@ function readProject(root: Field, operators: CustomOperators): {project: Project
       const type = item.get('type').oneOf(Object.keys(VALUE_TYPES) as ControlType[])
       return {type, fallback: readValue(item.get('fallback'), type)}
     }),
-    lists: new Map(root.get('lists').named(readList).map((list) => [list.name, list])),
+    lists: new Map(
+      root
+        .get('lists')
+        .named(readList)
+        .map((list) => [list.name, list]),
+    ),
     rules: [],
     experiments: [],
     archived: [],
@@ -62,7 +75,9 @@ function readProject(root: Field, operators: CustomOperators): {project: Project
   const types = new Map(project.controls.map(({name, type}) => [name, type]))
   project.rules = root.get('rules').named((item, name) => {
     labels.rule.set(name, item.get('label').text())
-    const config = item.get('config').entries((value, key) => readValue(value, types.get(key) ?? value.fail('is not a control')))
+    const config = item
+      .get('config')
+      .entries((value, key) => readValue(value, types.get(key) ?? value.fail('is not a control')))
     return {when: readCondition(item.get('when'), project), config: new Map(config)}
   })
   project.experiments = root.get('experiments').named((item, name) => readEntry(item, name, project, labels.experiment))

@@ -76,9 +76,7 @@ function runCase(test: TestCase, explainer: Explainer): TestResult {
   const result = {name: test.name, file: test.at.file.path, line, user: test.user}
   const context = inPlace(placeOf(test.at), () => contexts.read(test.context))
   const misspelt = Object.keys(test.context).flatMap((name) => {
-    const meant = contexts.bind([name], 'map').length > 0
-      ? undefined
-      : closest(name, contexts.names)
+    const meant = contexts.bind([name], 'map').length > 0 ? undefined : closest(name, contexts.names)
     return meant ? [{path: '', line, message: `Nothing reads ${quote(name)}. Did you mean ${quote(meant)}?`}] : []
   })
   if (misspelt.length > 0) return {...result, passed: false, failures: misspelt}

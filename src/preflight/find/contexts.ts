@@ -97,7 +97,8 @@ export function scriptInputs(
   project: Project,
   reader: ContextReader,
 ): {units: string[]; options: Options} {
-  const [units, options]: [Set<string>, Options] = [new Set(), new Map()]
+  const units = new Set<string>()
+  const options: Options = new Map()
   for (const experiment of experiments) {
     const {script, facts} = lower(experiment, project.operators)
     for (const [name, {needed}] of facts.inputs) {

@@ -71,7 +71,10 @@ function operatorTest(operator: string, argument: Json, around: Surroundings): T
     }
     case '$elemMatch':
       if (argument === null) return onLists(throwing(new Malformed()))
-      return anyItem(testsItems(argument) ? valueTest(argument, around) : clauses(argument, fieldsOfValue, around), true)
+      return anyItem(
+        testsItems(argument) ? valueTest(argument, around) : clauses(argument, fieldsOfValue, around),
+        true,
+      )
     case '$all':
     case '$alli':
       if (!Array.isArray(argument)) return () => false

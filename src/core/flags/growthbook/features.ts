@@ -49,7 +49,10 @@ function compilePrerequisite(
     const outcome = evaluate(row)
     if (outcome.reason === 'error') return outcome
     const met = passes(outcome.value)
-    trace?.(step, `the prerequisite ${quote(key)} is ${JSON.stringify(outcome.value)}, which ${met ? 'passes' : 'fails'}`)
+    trace?.(
+      step,
+      `the prerequisite ${quote(key)} is ${JSON.stringify(outcome.value)}, which ${met ? 'passes' : 'fails'}`,
+    )
     return met || (gate && BLOCKED)
   }
 }

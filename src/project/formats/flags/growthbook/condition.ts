@@ -24,7 +24,16 @@ interface Walk {
 }
 
 const LIST_OPERATORS = ['$in', '$ini', '$nin', '$nini', '$all', '$alli']
-const OPERATORS = [...Object.keys(COMPARISONS), '$not', '$size', '$elemMatch', '$all', '$alli', '$inGroup', '$notInGroup']
+const OPERATORS = [
+  ...Object.keys(COMPARISONS),
+  '$not',
+  '$size',
+  '$elemMatch',
+  '$all',
+  '$alli',
+  '$inGroup',
+  '$notInGroup',
+]
 
 function mistake(code: Code, {at}: Pick<Located, 'at'>, {reading}: Walk, message: string, hint?: string): void {
   reading.report({code, at, message, hint, tolerated: true})
@@ -120,13 +129,16 @@ function groupForm(node: Located, note: Note, walk: Walk): Json {
       return {path: group.path, members: membersForm(group.members)}
     case 'remote':
       note(REMOTE_GROUPS, [[group.id], []])
-      walk.reading.caveats.add(`The members of a remote saved group are outside the file. Give them as ${REMOTE_GROUPS}.`)
+      walk.reading.caveats.add(
+        `The members of a remote saved group are outside the file. Give them as ${REMOTE_GROUPS}.`,
+      )
       return {remote: group.id}
     case 'constant':
       return group.verdict
     case 'condition': {
       const left = --walk.budget.groups
-      if (left === -1) refuse(node, `This condition uses over ${LIMITS.nesting} saved groups, which is the limit.`, report)
+      if (left === -1)
+        refuse(node, `This condition uses over ${LIMITS.nesting} saved groups, which is the limit.`, report)
       const condition = field(field(payload.groupsNode, group.id), 'condition')!
       return left < 0 ? null : {condition: clausesForm(condition, note, {...walk, within: [...walk.within, group.id]})}
     }
