@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
 import {UserError} from '../src/core/base/errors.js'
-import {fallbackPayload} from '../src/core/engine/fallback.js'
+import {fallbackPayload} from '../src/core/engine/answers/fallback.js'
 import {leftToTheirSystems} from '../src/core/flags/systems.js'
 import {assumedVersions, namesSuppliedBy, unreadNames, unsuppliedInputs} from '../src/preflight/assign/input-notes.js'
 import {assign, assignFile} from '../src/preflight/assign/users.js'

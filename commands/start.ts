@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {parseTraffic, startExperiment} from '../src/authoring/lifecycle.js'
+import {parseTraffic, startExperiment} from '../src/authoring/steps/lifecycle.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'

@@ -1,4 +1,4 @@
-import {declareWinner} from '../src/authoring/lifecycle.js'
+import {declareWinner} from '../src/authoring/steps/lifecycle.js'
 import {BaseCommand} from '../src/terminal/command.js'
 import {jsonFlag, projectFlags, requiredArgument} from '../src/terminal/flags.js'
 import {printResult} from '../src/terminal/output.js'

@@ -1,5 +1,5 @@
 import type {Addition} from '../authoring/addition.js'
-import type {Transition} from '../authoring/lifecycle.js'
+import type {Transition} from '../authoring/steps/lifecycle.js'
 import type {ListedExperiment} from '../authoring/listing.js'
 import {showValue} from '../core/base/json-value.js'
 import {formatPercent, forShell, listOf} from '../core/base/words.js'

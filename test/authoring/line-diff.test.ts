@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import {expect, test} from 'vitest'
-import {lineDiff} from '../../src/authoring/line-diff.js'
+import {lineDiff} from '../../src/authoring/steps/line-diff.js'
 
 const text = (lines) => `${lines.join('\n')}\n`
 

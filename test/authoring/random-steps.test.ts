@@ -1,6 +1,6 @@
 import {describe, expect, it} from 'vitest'
 import {addExperiment, openForAdding} from '../../src/authoring/addition.js'
-import * as steps from '../../src/authoring/lifecycle.js'
+import * as steps from '../../src/authoring/steps/lifecycle.js'
 import {assign, hashProject, UserError} from '../../src/index.js'
 import {checkLock, updateLock} from '../../src/project/identity/lock-update.js'
 import {loadEnvironments} from '../../src/project/load.js'

@@ -7,7 +7,7 @@ import {
   pauseExperiment,
   rampExperiment,
   startExperiment,
-} from '../../src/authoring/lifecycle.js'
+} from '../../src/authoring/steps/lifecycle.js'
 import {listExperiments} from '../../src/authoring/listing.js'
 import {assign, lint, loadProject} from '../../src/index.js'
 import {checkLock, namesIn, updateLock} from '../../src/project/identity/lock-update.js'

@@ -1,7 +1,7 @@
 // The text of the generated module.
 import {readFileSync} from 'node:fs'
 import {createRequire} from 'node:module'
-import {fallbackPayload} from '../../core/engine/fallback.js'
+import {fallbackPayload} from '../../core/engine/answers/fallback.js'
 import type {Project} from '../../core/model/project.js'
 import {bundleOf} from '../../project/bundle.js'
 import {projectLabels} from '../../project/identity/hashes.js'

@@ -2,7 +2,7 @@
 import {messageOf, UserError} from '../../core/base/errors.js'
 import {parseId} from '../../core/base/written.js'
 import type {Assigner} from '../../core/engine/assign.js'
-import {type Evaluation, evaluateFlags, type Flag, flagsOf, noSuchFlag} from '../../core/engine/open-feature.js'
+import {type Evaluation, evaluateFlags, type Flag, flagsOf, noSuchFlag} from '../../core/engine/answers/open-feature.js'
 import {createExperiments, type Experiments, type ExperimentsOptions} from '../index.js'
 import {currentAssigner} from '../internal.js'
 import {type Report, reporter} from '../shared/report.js'

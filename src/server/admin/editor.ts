@@ -6,8 +6,8 @@ import {
   rampExperiment,
   startExperiment,
   type Transition,
-} from '../../authoring/lifecycle.js'
-import {type ShownStep, showStep} from '../../authoring/shown-step.js'
+} from '../../authoring/steps/lifecycle.js'
+import {type ShownStep, showStep} from '../../authoring/steps/shown-step.js'
 import {UserError} from '../../core/base/errors.js'
 import {quote} from '../../core/base/words.js'
 import {findWithHistory} from '../../core/model/queries.js'

@@ -1,6 +1,6 @@
 import {Hono} from 'hono'
 import {ChangedFileError, versionOf} from '../../authoring/revision.js'
-import {statusIn} from '../../authoring/step.js'
+import {statusIn} from '../../authoring/steps/step.js'
 import {UserError} from '../../core/base/errors.js'
 import {armsOf} from '../../core/engine/arms.js'
 import type {Experiment, Project} from '../../core/model/project.js'

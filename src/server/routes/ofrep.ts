@@ -2,7 +2,7 @@
 import {UserError} from '../../core/base/errors.js'
 import {parseId} from '../../core/base/written.js'
 import type {User} from '../../core/engine/context.js'
-import {evaluateFlags, flagsOf, noSuchFlag} from '../../core/engine/open-feature.js'
+import {evaluateFlags, flagsOf, noSuchFlag} from '../../core/engine/answers/open-feature.js'
 import {HttpError, json, objectIn, readJson, reasonOf, type Route, tagged} from '../http.js'
 import type {Request} from '../request.js'
 import {perSnapshot, type Snapshot} from '../snapshot.js'

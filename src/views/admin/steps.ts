@@ -1,6 +1,6 @@
 // The buttons of `ui`, and what they did.
-import type {Hunk} from '../../authoring/line-diff.js'
-import type {ShownStep} from '../../authoring/shown-step.js'
+import type {Hunk} from '../../authoring/steps/line-diff.js'
+import type {ShownStep} from '../../authoring/steps/shown-step.js'
 import type {Status} from '../../core/model/project.js'
 import {html, type Html} from '../layout/html.js'
 import {transitionSentences} from '../lifecycle.js'

@@ -1,12 +1,12 @@
 // The project as OpenFeature sees it, for both the remote protocol and the in-process provider.
-import {SourceError} from '../base/errors.js'
-import {type Json, own} from '../base/json-value.js'
-import {quote} from '../base/words.js'
-import type {Status} from '../model/project.js'
-import type {Assigner, ExperimentAssignment} from './assign.js'
-import type {EntryRun} from './evaluator.js'
-import {ExperimentRun} from './experiment.js'
-import {NO_RULE} from './rules.js'
+import {SourceError} from '../../base/errors.js'
+import {type Json, own} from '../../base/json-value.js'
+import {quote} from '../../base/words.js'
+import type {Status} from '../../model/project.js'
+import type {Assigner, ExperimentAssignment} from '../assign.js'
+import type {EntryRun} from '../evaluator.js'
+import {ExperimentRun} from '../experiment.js'
+import {NO_RULE} from '../rules.js'
 
 export interface Evaluation {
   /** Left out where the user has none, which tells the SDK to use the default in the code. */

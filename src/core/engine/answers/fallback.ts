@@ -1,7 +1,7 @@
-import {isMap, type JsonMap} from '../base/json-value.js'
-import type {Experiment, Namespace, Project} from '../model/project.js'
-import {controlVariant, winnerName} from '../model/queries.js'
-import type {Assignment, ExperimentAssignment, Labels} from './assign.js'
+import {isMap, type JsonMap} from '../../base/json-value.js'
+import type {Experiment, Namespace, Project} from '../../model/project.js'
+import {controlVariant, winnerName} from '../../model/queries.js'
+import type {Assignment, ExperimentAssignment, Labels} from '../assign.js'
 
 /** Nothing is known about the user, so a winner counts only where it is for everyone. */
 function restingParams(entry: Experiment | Namespace): JsonMap {

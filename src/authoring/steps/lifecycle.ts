@@ -1,13 +1,13 @@
 // The steps of an experiment's life, and from which status each makes sense.
-import {UserError} from '../core/base/errors.js'
-import {isMap, type Json} from '../core/base/json-value.js'
-import {forShell, listOf, quote} from '../core/base/words.js'
-import {parseNumber} from '../core/base/written.js'
-import {armsOf, requireArm} from '../core/engine/arms.js'
-import type {Experiment, Project, Status} from '../core/model/project.js'
-import {printExpression} from '../core/rules/walk.js'
-import {RUNTIMES} from '../core/runtimes/index.js'
-import {enrolledShare, segmentShare} from './listing.js'
+import {UserError} from '../../core/base/errors.js'
+import {isMap, type Json} from '../../core/base/json-value.js'
+import {forShell, listOf, quote} from '../../core/base/words.js'
+import {parseNumber} from '../../core/base/written.js'
+import {armsOf, requireArm} from '../../core/engine/arms.js'
+import type {Experiment, Project, Status} from '../../core/model/project.js'
+import {printExpression} from '../../core/rules/walk.js'
+import {RUNTIMES} from '../../core/runtimes/index.js'
+import {enrolledShare, segmentShare} from '../listing.js'
 import {isRemovable, openSubject, type StageKeys, statusIn, type StepOptions, type Subject, writeStep} from './step.js'
 
 export interface Transition {

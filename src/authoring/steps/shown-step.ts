@@ -1,9 +1,9 @@
 // A step together with what it did to the files, for those who do not have git's diff in front of them.
-import type {SourceFile} from '../core/base/span.js'
-import type {Experiment, Project} from '../core/model/project.js'
-import {disk} from '../project/disk/files.js'
-import {lockPath} from '../project/identity/lock.js'
-import {readSource} from '../project/disk/files.js'
+import type {SourceFile} from '../../core/base/span.js'
+import type {Experiment, Project} from '../../core/model/project.js'
+import {disk} from '../../project/disk/files.js'
+import {lockPath} from '../../project/identity/lock.js'
+import {readSource} from '../../project/disk/files.js'
 import type {Transition} from './lifecycle.js'
 import {type Hunk, lineDiff} from './line-diff.js'
 
