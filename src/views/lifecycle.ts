@@ -60,7 +60,7 @@ export function transitionSentences(transition: Transition): string[] {
     winner === undefined ? '' : `, and its winner is ${showValue(winner)}`,
   ].join('')
   if (!changed) return [`${experiment} is already ${state}.`]
-  const kept = pinned.length > 0 ? ` It now spells out what ${listOf(pinned)} had, so nothing changes there.` : ''
+  const kept = pinned.length > 0 ? ` Nothing changes in ${listOf(pinned)}.` : ''
   return [
     `${experiment} is now ${state}. ${reachOf(transition)}`,
     `Edited ${file}${lock_updated ? ' and experiment.lock' : ''}.${kept}`,
