@@ -83,6 +83,16 @@ export function withHeaders(answer: Answer, headers: Record<string, string>): An
   return {...answer, headers: {...answer.headers, ...headers}}
 }
 
+const waiting: (() => void)[] = []
+
+/**
+ * Puts work off until this turn's requests are read, so that they are evaluated together and answered together.
+ * Under load, a system call between evaluations halves their speed.
+ */
+export function inTurn(work: () => void): void {
+  if (waiting.push(work) === 1) setImmediate(() => waiting.splice(0).forEach((each) => each()))
+}
+
 function readBody(incoming: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const tooLarge = (): void => reject(new HttpError(413, 'The request is larger than 1 MiB, which is the limit.'))
@@ -91,7 +101,7 @@ function readBody(incoming: IncomingMessage): Promise<Buffer> {
     let size = 0
     incoming
       .on('data', (chunk: Buffer) => ((size += chunk.length) > LIMITS.requestBytes ? tooLarge() : chunks.push(chunk)))
-      .on('end', () => resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)))
+      .on('end', () => inTurn(() => resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks))))
       .on('error', () => reject(new HttpError(400, 'The request ended early.')))
   })
 }

@@ -1,7 +1,7 @@
 import type {RequestListener} from 'node:http'
 import {namespacesOf} from '../core/model/queries.js'
 import {adminListener} from './admin-listener.js'
-import {type Answer, json, type Route, type Services, withHeaders} from './http.js'
+import {type Answer, inTurn, json, type Route, type Services, withHeaders} from './http.js'
 import {notAdmitted, refusal} from './refusals.js'
 import {Request} from './request.js'
 import {bundle} from './routes/bundle.js'
@@ -104,13 +104,6 @@ function dispatch(route: Route, request: Request, snapshot: Snapshot, services: 
   return withHeaders(json({error: `Use ${route.methods.join(' or ')}.`}, 405), {Allow: route.methods.join(', ')})
 }
 
-const unsent: (() => void)[] = []
-
-/** Answers go out together once this turn's requests are read. Under load, a system call between evaluations halves their speed. */
-function sendSoon(send: () => void): void {
-  if (unsent.push(send) === 1) setImmediate(() => unsent.splice(0).forEach((each) => each()))
-}
-
 /** Only the pages go through hono. On the API it takes an eighth more time at best, which is all the room that the goals in bench/ leave. */
 export function createListener(services: Services, onBug: (error: unknown) => void): RequestListener {
   const routes = [...BY_PATH.values(), ...BY_PREFIX.values(), choices, split, splitAll, notFound]
@@ -129,7 +122,7 @@ export function createListener(services: Services, onBug: (error: unknown) => vo
       }
       if (services.draining) headers.Connection = 'close'
       if (body !== null) headers['Content-Length'] = String(Buffer.byteLength(body))
-      sendSoon(() => {
+      inTurn(() => {
         outgoing.writeHead(code, headers).end(body ?? undefined)
         recorders.get(route)!(code, performance.now() - started)
       })
