@@ -40,7 +40,8 @@ export function nodesOf(root: ScriptNode): ScriptNode[] {
   for (const pending = [root]; pending.length > 0;) {
     const node = pending.pop()!
     nodes.push(node)
-    for (const child of childrenOf(node).toReversed()) pending.push(child)
+    const children = childrenOf(node)
+    for (let i = children.length - 1; i >= 0; i--) pending.push(children[i]!)
   }
   return nodes
 }

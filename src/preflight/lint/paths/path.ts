@@ -14,7 +14,7 @@ export interface Sources {
 export const NO_SOURCES: Sources = {draws: [], inputs: []}
 
 export function allSources(parts: Sources[]): Sources {
-  const some = [...new Set(parts)].filter(({draws, inputs}) => draws.length + inputs.length > 0)
+  const some = parts.filter((part, i) => part !== NO_SOURCES && part !== parts[i - 1])
   if (some.length < 2) return some[0] ?? NO_SOURCES
   return {
     draws: [...new Set(some.flatMap(({draws}) => draws))],

@@ -2,15 +2,16 @@ import type {CallNode} from '../../../core/model/script.js'
 import type {Value} from '../../../core/planout/values.js'
 import {ANYTHING, keyOf, type Possible} from './possible.js'
 
-/** How a value comes about, with no variable in it. What is computed in the same way is the same object. */
-export type Term = {id: number; depth: number; args: Term[]} & (
+type Origin =
   | {kind: 'constant' | 'opaque'; possible: Possible}
   | {kind: 'input'; name: string; possible: Possible}
   | {kind: 'list'}
   /** Without `names`, the arguments are the items of `values`. */
   | {kind: 'call'; op: string; names: string[] | undefined}
   | {kind: 'draw'; node: CallNode; names: string[]}
-)
+
+/** How a value comes about, with no variable in it. What is computed in the same way is the same object. */
+export type Term = Origin & {id: number; depth: number; args: Term[]}
 
 export type Call = Term & {kind: 'call'}
 
@@ -27,11 +28,14 @@ export class Terms {
   }
 
   constant(value: Value): Term {
-    return this.#share(`=${keyOf(value)}`, [], (base) => ({...base, kind: 'constant', possible: {listed: [value]}}))
+    return this.#share(`=${keyOf(value)}`, [], {kind: 'constant', possible: {listed: [value]}})
   }
 
   input(name: string): Term {
-    return this.#share(`?${name}`, [], (base) => ({...base, kind: 'input', name, possible: this.#inputValues(name)}))
+    return (
+      this.#known.get(`?${name} `) ??
+      this.#share(`?${name}`, [], {kind: 'input', name, possible: this.#inputValues(name)})
+    )
   }
 
   /** A value whose origin is not followed. */
@@ -42,29 +46,30 @@ export class Terms {
   list(items: Term[]): Term {
     const values = items.flatMap((item) => (item.kind === 'constant' ? item.possible.listed : []))
     if (values.length === items.length) return this.constant(values)
-    return this.#share('[', items, (base) => ({...base, kind: 'list'}))
+    return this.#share('[', items, {kind: 'list'})
   }
 
   call(op: string, args: Term[], names?: string[]): Term {
-    return this.#share(`(${JSON.stringify([op, names])}`, args, (base) => ({...base, kind: 'call', op, names}))
+    return this.#share(`(${JSON.stringify([op, names])}`, args, {kind: 'call', op, names})
   }
 
   draw(node: CallNode, args: Term[], names: string[]): Term {
     if (!this.#draws.has(node)) this.#draws.set(node, this.#draws.size)
-    return this.#share(`~${this.#draws.get(node)}`, args, (base) => ({...base, kind: 'draw', node, names}))
+    return this.#share(`~${this.#draws.get(node)}`, args, {kind: 'draw', node, names})
   }
 
-  #base(args: Term[]): Pick<Term, 'id' | 'depth' | 'args'> {
-    return {id: this.#count++, depth: args.reduce((most, {depth}) => Math.max(most, depth + 1), 0), args}
-  }
-
-  #share(label: string, args: Term[], make: (base: Pick<Term, 'id' | 'depth' | 'args'>) => Term): Term {
-    const key = `${label} ${args.map(({id}) => id).join()}`
-    if (!this.#known.has(key)) {
-      const term = make(this.#base(args))
-      this.#known.set(key, term.depth > DEEPEST ? this.opaque(ANYTHING) : term)
+  #share(label: string, args: Term[], origin: Origin): Term {
+    let [key, depth] = [`${label} `, 0]
+    for (const arg of args) {
+      key += `${arg.id},`
+      depth = Math.max(depth, arg.depth + 1)
     }
-    return this.#known.get(key)!
+    let term = this.#known.get(key)
+    if (!term) {
+      term = depth > DEEPEST ? this.opaque(ANYTHING) : Object.assign(origin, {id: this.#count++, depth, args})
+      this.#known.set(key, term)
+    }
+    return term
   }
 }
 

@@ -44,6 +44,7 @@ export class Walk {
 
   sourcesOf(node: ScriptNode, path: Path): Sources {
     if (node.kind === 'get') return path.variables.get(node.name)?.dependsOn ?? {draws: [], inputs: [node.name]}
+    if (this.#constants.has(node)) return NO_SOURCES
     if (node.kind === 'call' && this.#operators.get(node.op)?.random) return {draws: [node], inputs: []}
     return allSources(childrenOf(node).map((child) => this.sourcesOf(child, path)))
   }
@@ -113,7 +114,7 @@ export class Walk {
 
   #evaluate(node: ScriptNode, path: Path): Term {
     const term = this.#constants.get(node) ?? this.#termOf(node, path)
-    if (node.kind === 'value' || node.kind === 'literal') this.#constants.set(node, term)
+    if (term.kind === 'constant' && isWrittenOut(node)) this.#constants.set(node, term)
     this.#note(node, {path, term})
     return term
   }
@@ -153,6 +154,10 @@ export class Walk {
     }
     return terms.call(op, operands)
   }
+}
+
+function isWrittenOut(node: ScriptNode): boolean {
+  return node.kind === 'value' || node.kind === 'literal' || (node.kind === 'list' && node.items.every(isWrittenOut))
 }
 
 export function isStatement(node: ScriptNode): node is ScriptNode & {kind: 'seq' | 'cond' | 'set' | 'return'} {
