@@ -1,13 +1,63 @@
+import type {Problem} from '../../../core/base/problem.js'
 import type {Check} from '../../../project/soundness/check.js'
-import {ARM_CHECKS} from './arms/index.js'
-import {SCRIPT_CHECKS} from './scripts/index.js'
+import {armWithoutChance} from './arms/arm-without-chance.js'
+import {branchParams} from './arms/branch-params.js'
+import {enrolmentByArm} from './arms/enrolment-by-arm.js'
+import {guessedControl} from './arms/guessed-control.js'
+import {idleDraw} from './arms/idle-draw.js'
+import {noContrast} from './arms/no-contrast.js'
+import {paramConflict} from './arms/param-conflict.js'
+import {paramMismatch} from './arms/param-mismatch.js'
+import {unreachableArm} from './arms/unreachable-arm.js'
+import {unusedWinner} from './arms/unused-winner.js'
+import {weakUnit} from './arms/weak-unit.js'
+import {badValue} from './scripts/bad-value.js'
+import {lostDraw} from './scripts/lost-draw.js'
+import {misspeltInput} from './scripts/misspelt-input.js'
+import {misspeltUnit} from './scripts/misspelt-unit.js'
+import {textVersion} from './scripts/text-version.js'
+import {unreachable} from './scripts/unreachable.js'
+import {unsetVariable} from './scripts/unset-variable.js'
 import {SETTING_CHECKS} from './settings/index.js'
+import {type Advisor, Study} from './study.js'
 
-/** Each entry is checked as a project of its own, so that its paths are dropped before the next one's are made. */
-const entryByEntry: Check = (subject) =>
-  subject.project.experiments.flatMap((entry) => {
-    const alone = {...subject, project: {...subject.project, experiments: [entry]}}
-    return [...SCRIPT_CHECKS, ...ARM_CHECKS].flatMap((check) => check(alone))
-  })
+/** For every design. */
+const DESIGN_ADVISORS: Advisor[] = [
+  noContrast,
+  paramMismatch,
+  paramConflict,
+  unreachableArm,
+  guessedControl,
+  unusedWinner,
+  weakUnit,
+]
 
-export const ADVICE: Check[] = [entryByEntry, ...SETTING_CHECKS]
+/** For a script that the user wrote. */
+const SCRIPT_ADVISORS: Advisor[] = [
+  unsetVariable,
+  misspeltInput,
+  misspeltUnit,
+  lostDraw,
+  unreachable,
+  badValue,
+  textVersion,
+  idleDraw,
+  branchParams,
+  enrolmentByArm,
+  armWithoutChance,
+]
+
+function advise(study: Study): Problem[] {
+  const {design, name} = study.experiment
+  const advisors = design.kind === 'script' ? [...SCRIPT_ADVISORS, ...DESIGN_ADVISORS] : DESIGN_ADVISORS
+  return advisors.flatMap((advisor) => advisor(study)).map((problem) => ({...problem, subject: name}))
+}
+
+const eachExperiment: Check = ({project}) =>
+  project.experiments.flatMap((entry) =>
+    entry.kind === 'namespace'
+      ? entry.members.flatMap((member) => advise(new Study(member, entry, project)))
+      : advise(new Study(entry, undefined, project)),
+  )
+
+export const ADVICE: Check[] = [eachExperiment, ...SETTING_CHECKS]

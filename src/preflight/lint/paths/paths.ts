@@ -1,7 +1,6 @@
 // What values can each variable hold, on each path? The answers may allow too much, and never too little.
 import type {Experiment, Project} from '../../../core/model/project.js'
 import type {ScriptNode} from '../../../core/model/script.js'
-import type {DrawFacts} from '../../../core/planout/analysis/script-facts.js'
 import {childrenOf, nodesOf} from '../../../core/planout/nodes.js'
 import {operatorTable} from '../../../core/planout/operators.js'
 import {DRAWINGS} from '../../../core/runtimes/drawings.js'
@@ -13,7 +12,7 @@ import {type Possible, union} from './possible.js'
 import {Terms} from './terms.js'
 import {type Exit, isStatement, type Visit, Walk} from './walk.js'
 
-/** One way for a script to end. While cells are few, each has endings of its own. */
+/** One way for a script to end. While they are few, the outcomes of a draw that is read have endings of their own. */
 export interface Ending extends Exit {
   /** Those that are set. */
   variables: ReadonlyMap<string, Variable & {values: Possible}>
@@ -77,24 +76,4 @@ export class Paths {
 function expressionsIn(node: ScriptNode): ScriptNode[] {
   if (node.kind === 'cond') return node.branches.map(({test}) => test)
   return node.kind === 'seq' ? [] : childrenOf(node)
-}
-
-/** Whether some choice or side of a trial may have no chance. */
-function mayLackOdds({node, constants}: DrawFacts): boolean {
-  const {p, weights} = constants
-  if (node.op === 'bernoulliTrial') return !(typeof p === 'number' && p > 0 && p < 1)
-  const allCount = Array.isArray(weights) && weights.every((weight) => typeof weight === 'number' && weight > 0)
-  return node.op === 'weightedChoice' && !allCount
-}
-
-const analyses = new WeakMap<Project, Map<string, Paths>>()
-
-/** The analysis of any experiment's lowered script, for the users inside its `when`. */
-export function pathsOf(experiment: Experiment, project: Project, suppose: Suppositions = {}): Paths {
-  const made = analyses.get(project) ?? new Map<string, Paths>()
-  // A supposition that changes nothing needs no analysis of its own.
-  const ignoreOdds = suppose.ignoreOdds && lower(experiment, project.operators).facts.draws.some(mayLackOdds)
-  const key = [suppose.synthetic, ignoreOdds, suppose.ignoreWhen].map(Boolean).join() + experiment.name
-  if (!made.has(key)) analyses.set(project, made.set(key, new Paths(experiment, project, suppose)))
-  return made.get(key)!
 }

@@ -33,10 +33,12 @@ export class Walk {
   readonly exits: Exit[] = []
   /** The terms of nodes that are the same on every path. */
   readonly #constants = new Map<ScriptNode, Term>()
+  readonly #read: Set<string>
   readonly #terms: Terms
   readonly #operators: OperatorTable
 
   constructor(script: ScriptNode, start: Path[], terms: Terms, operators: OperatorTable) {
+    this.#read = new Set(nodesOf(script).flatMap((node) => (node.kind === 'get' ? node.name : [])))
     this.#terms = terms
     this.#operators = operators
     for (const path of this.#run(script, start)) this.exits.push({path, enrolled: true, by: undefined})
@@ -82,7 +84,8 @@ export class Walk {
     const term = this.#evaluate(node.value, path)
     const dependsOn = this.sourcesOf(node.value, path)
     const variables = new Map(path.variables).set(node.name, {term, setBy: [node], dependsOn, maybeUnset: false})
-    const values = term.kind === 'draw' ? path.known.valuesOf(term) : ANYTHING
+    // A draw that nothing reads makes no difference to the rest of the script.
+    const values = term.kind === 'draw' && this.#read.has(node.name) ? path.known.valuesOf(term) : ANYTHING
     if (!isListed(values) || values.listed.length > room) return [{...path, variables}]
     const cases = values.listed.flatMap((value) => path.known.given(term, oneOf([value])))
     return cases.map((known) => ({...path, known, variables}))

@@ -1,29 +1,29 @@
 import type {Problem} from '../../../../core/base/problem.js'
 import {quote} from '../../../../core/base/words.js'
-import type {Experiment} from '../../../../core/model/project.js'
 import {USER_ID} from '../../../../core/model/queries.js'
-import {argument, callsOf} from '../../../../core/planout/nodes.js'
-import type {Lowered} from '../../../../core/runtimes/scripts.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
+import {argument} from '../../../../core/planout/nodes.js'
 import {isOrder} from '../../paths/comparisons.js'
-import {type Paths, pathsOf} from '../../paths/paths.js'
 import {isListed} from '../../paths/possible.js'
+import type {Advisor, Study} from '../study.js'
 import {namesRead, valuesIn} from './context.js'
 import {wordsOf} from './names.js'
 
 /** Beside a real draw, a value of the ID with more outcomes than this is taken for a shard. */
 const MOST_ARMS = 3
 
-function fromId(ids: string[], {script, facts}: Lowered, paths: Paths): Problem[] {
+function fromId(study: Study): Problem[] {
+  const {experiment, facts, calls, project} = study
+  const ids = [experiment.unit, project.settings.unit, USER_ID, 'user_id']
+  const paths = study.follow()
   const hasDraws = facts.draws.length > 0
-  const cut = callsOf(script).find((node) => {
+  const cut = calls.find((node) => {
     if (node.op !== '%' && (hasDraws || !isOrder(node.op))) return false
     const {draws, inputs} = paths.sourcesAt(node)
     return draws.length === 0 && inputs.some((input) => ids.includes(input))
   })
   if (!cut) return []
   const endings = paths.endings.filter(({enrolled}) => enrolled)
-  const read = namesRead(script)
+  const read = namesRead(study)
   const arm = facts.variables.find((name) => {
     const sources = endings.flatMap(({variables}) => variables.get(name)?.dependsOn ?? [])
     if (!sources.some(({inputs}) => inputs.some((input) => ids.includes(input)))) return false
@@ -42,11 +42,15 @@ const singular = (name: string): string =>
     .map((word) => word.replace(/(?:ed|es|e|s)$/, ''))
     .join(' ')} `
 
-function oddsFromGoal({goal}: Experiment, {facts}: Lowered, paths: Paths): Problem[] {
+function oddsFromGoal({experiment: {goal}, facts, follow}: Study): Problem[] {
   if (goal === undefined) return []
   return facts.draws.flatMap(({node}): Problem[] => {
     const odds = argument(node, 'p') ?? argument(node, 'weights')
-    const input = odds && paths.sourcesAt(odds).inputs.find((name) => singular(name).includes(singular(goal)))
+    const input =
+      odds &&
+      follow()
+        .sourcesAt(odds)
+        .inputs.find((name) => singular(name).includes(singular(goal)))
     if (!odds || input === undefined) return []
     const message = `The odds depend on ${quote(input)}, and the goal is ${quote(goal)}. One arm gets more of the users who complete it anyway, so it wins with no effect at all.`
     return [{code: 'biased-enrolment', at: odds.at, message, hint: 'Give every user the same odds.'}]
@@ -54,9 +58,5 @@ function oddsFromGoal({goal}: Experiment, {facts}: Lowered, paths: Paths): Probl
 }
 
 /** Chance decides the arm, and neither the ID nor the goal does. */
-export const armWithoutChance = forEachScript((experiment, lowered, project) => {
-  if (experiment.status === 'completed') return []
-  const paths = pathsOf(experiment, project)
-  const ids = [experiment.unit, project.settings.unit, USER_ID, 'user_id']
-  return [...fromId(ids, lowered, paths), ...oddsFromGoal(experiment, lowered, paths)]
-})
+export const armWithoutChance: Advisor = (study) =>
+  study.experiment.status === 'completed' ? [] : [...fromId(study), ...oddsFromGoal(study)]

@@ -4,19 +4,18 @@ import {placeOf} from '../../../../core/base/span.js'
 import {quote} from '../../../../core/base/words.js'
 import type {ScriptNode} from '../../../../core/model/script.js'
 import {EXPERIMENT_SALT} from '../../../../core/planout/analysis/script-facts.js'
-import {nodesOf} from '../../../../core/planout/nodes.js'
 import {toJsonValue} from '../../../../core/planout/values.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
 import type {Assignment} from '../../paths/path.js'
-import {type Ending, type Paths, pathsOf} from '../../paths/paths.js'
+import type {Ending, Paths} from '../../paths/paths.js'
 import {isListed, onlyValue} from '../../paths/possible.js'
-import {assignmentsIn, defaultsOf, namesRead} from './context.js'
+import type {Advisor} from '../study.js'
+import {namesRead} from './context.js'
 import {isRespelling, namesBaseline} from './names.js'
 import {isOff} from './param-mismatch.js'
 import {type Given, mismatch, missedDefault, mixedTypes} from './param-types.js'
 
 interface Script {
-  root: ScriptNode
+  nodes: ScriptNode[]
   assignments: Assignment[]
   read: Set<string>
   paths: Paths
@@ -39,7 +38,7 @@ function givenFor(name: string, {endings, defaults}: Script): Given[] {
 
 /** The variable that this one, which nothing reads, was probably meant to be. */
 function meantBy(name: string, script: Script): string | undefined {
-  const {root, assignments, read, defaults} = script
+  const {nodes, assignments, read, defaults} = script
   if (read.has(name) || Object.hasOwn(defaults, name)) return undefined
   const first = assignments.findIndex((each) => each.name === name)
   const uses = (wanted: string): number => assignments.filter((each) => each.name === wanted).length
@@ -51,7 +50,7 @@ function meantBy(name: string, script: Script): string | undefined {
       isRespelling(name, other) &&
       (read.has(other) || uses(other) > uses(name) || (uses(other) === uses(name) && i < first)) &&
       typeOf(name) === typeOf(other) &&
-      !nodesOf(root).some((node) => node.kind === 'seq' && sets(node.body, name) && sets(node.body, other)),
+      !nodes.some((node) => node.kind === 'seq' && sets(node.body, name) && sets(node.body, other)),
   )?.name
 }
 
@@ -108,12 +107,13 @@ function forgotten(node: ScriptNode & {kind: 'cond'}, names: string[], {paths, e
 }
 
 /** Every arm of a script gives an app the same params, of the same types. */
-export const branchParams = forEachScript((experiment, {script: root, facts}, project) => {
+export const branchParams: Advisor = (study) => {
+  const {experiment, nodes, facts, assignments, defaults, follow} = study
   if (experiment.status === 'completed') return []
-  const paths = pathsOf(experiment, project)
-  const [assignments, read, defaults] = [assignmentsIn(root), namesRead(root), defaultsOf(experiment, project)]
+  const paths = follow()
+  const read = namesRead(study)
   const endings = paths.endings.filter(({enrolled}) => enrolled)
-  const script: Script = {root, assignments, read, paths, endings, defaults}
+  const script: Script = {nodes, assignments, read, paths, endings, defaults}
   const names = facts.variables.filter((name) => name !== EXPERIMENT_SALT)
   const checked = names.map((name) => {
     const {at} = assignments.find((each) => each.name === name)!
@@ -133,6 +133,6 @@ export const branchParams = forEachScript((experiment, {script: root, facts}, pr
     .map(({name}) => name)
   return [
     ...checked.flatMap(({problems}) => problems),
-    ...nodesOf(root).flatMap((node) => (node.kind === 'cond' ? forgotten(node, needed, script).slice(0, 1) : [])),
+    ...nodes.flatMap((node) => (node.kind === 'cond' ? forgotten(node, needed, script).slice(0, 1) : [])),
   ]
-})
+}

@@ -2,9 +2,9 @@ import type {Problem} from '../../../../core/base/problem.js'
 import {quote} from '../../../../core/base/words.js'
 import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
 import {describeValue, type Value} from '../../../../core/planout/values.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
-import {type Ending, type Paths, pathsOf} from '../../paths/paths.js'
+import type {Ending, Paths} from '../../paths/paths.js'
 import {admits, isListed, onlyValue, rangeOf, union} from '../../paths/possible.js'
+import type {Advisor} from '../study.js'
 import {following, valuesIn} from './context.js'
 import {wordsOf} from './names.js'
 
@@ -81,8 +81,8 @@ function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: 
 }
 
 /** Whether a user is enrolled does not depend on their arm. */
-export const enrolmentByArm = forEachScript((experiment, {facts: {draws}}, project) => {
+export const enrolmentByArm: Advisor = ({experiment, facts: {draws}, follow}) => {
   if (experiment.status === 'completed') return []
-  const paths = pathsOf(experiment, project)
+  const paths = follow()
   return draws.flatMap((draw) => checkDraw(draw, draws, paths)).slice(0, 1)
-})
+}

@@ -2,7 +2,7 @@ import type {Problem} from '../../../../core/base/problem.js'
 import {quote} from '../../../../core/base/words.js'
 import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
 import {controlVariant} from '../../../../core/model/queries.js'
-import {forEachExperiment} from '../../../../project/soundness/check.js'
+import type {Advisor} from '../study.js'
 import {namesBaseline, stemOf, wordsOf} from './names.js'
 
 const namesChange = (name: string): boolean =>
@@ -70,9 +70,9 @@ function amongLevels({name, at, levels}: Factor): Problem[] {
 }
 
 /** Where no control is named, the one that is guessed looks like one. */
-export const guessedControl = forEachExperiment((experiment) => {
+export const guessedControl: Advisor = ({experiment}) => {
   const {control, design, format, status, when} = experiment
   if (control || (status === 'completed' && !when)) return []
   if (design.kind === 'variants') return amongVariants(experiment, design.variants)
   return design.kind === 'factors' && format === 'experiment' ? design.factors.flatMap(amongLevels) : []
-})
+}

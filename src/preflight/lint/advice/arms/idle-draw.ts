@@ -1,12 +1,12 @@
 import type {Problem} from '../../../../core/base/problem.js'
 import {listOf, quote} from '../../../../core/base/words.js'
-import type {ScriptNode} from '../../../../core/model/script.js'
 import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
 import {describeValue} from '../../../../core/planout/values.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
-import {type Paths, pathsOf} from '../../paths/paths.js'
+import type {Assignment} from '../../paths/path.js'
+import type {Paths} from '../../paths/paths.js'
 import {onlyValue, union} from '../../paths/possible.js'
-import {assignmentsIn, enrols, following, valuesIn} from './context.js'
+import type {Advisor} from '../study.js'
+import {enrols, following, valuesIn} from './context.js'
 import {isAATest} from './names.js'
 import {alike, IF_AA} from './no-contrast.js'
 
@@ -23,7 +23,7 @@ function oneOutcome({node, variable}: DrawFacts, draws: DrawFacts[], paths: Path
   return [alike(node.at, message, `Give it outcomes that differ. ${IF_AA}`)]
 }
 
-function noEffect({node, variable}: DrawFacts, script: ScriptNode, paths: Paths): Problem[] {
+function noEffect({node, variable}: DrawFacts, assignments: Assignment[], paths: Paths): Problem[] {
   if (
     variable === undefined ||
     paths.endings.some(({dependsOn, enrolled}) => !enrolled && dependsOn.draws.includes(node))
@@ -37,7 +37,6 @@ function noEffect({node, variable}: DrawFacts, script: ScriptNode, paths: Paths)
     endings.every(({variables}) => variables.get(name)?.maybeUnset === false) &&
     onlyValue(valuesIn(endings, name)) !== undefined
   if (derived.length === 0 || !derived.every(isFixed) || onlyValue(valuesIn(endings, variable)) !== undefined) return []
-  const assignments = assignmentsIn(script)
   // A branch that nobody takes has its own finding.
   if (!assignments.every((each) => paths.reaches(each))) return []
   const values = derived.map((name) => `${name} = ${describeValue(onlyValue(valuesIn(endings, name))!)}`)
@@ -47,12 +46,12 @@ function noEffect({node, variable}: DrawFacts, script: ScriptNode, paths: Paths)
 }
 
 /** Each draw of a live script has several outcomes, and what the script makes of them differs. */
-export const idleDraw = forEachScript((experiment, {script, facts: {draws}}, project) => {
+export const idleDraw: Advisor = ({experiment, assignments, facts: {draws}, follow}) => {
   if (!enrols(experiment) || isAATest(experiment)) return []
-  const paths = pathsOf(experiment, project)
+  const paths = follow()
   return draws.flatMap((draw) => {
-    if (onlyValue(paths.valuesAt(draw.node)) === undefined) return noEffect(draw, script, paths)
+    if (onlyValue(paths.valuesAt(draw.node)) === undefined) return noEffect(draw, assignments, paths)
     // Odds that leave one outcome have their own finding.
-    return oneOutcome(draw, draws, pathsOf(experiment, project, {ignoreOdds: true}))
+    return oneOutcome(draw, draws, follow({ignoreOdds: true}))
   })
-})
+}

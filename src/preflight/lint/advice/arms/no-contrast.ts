@@ -4,8 +4,8 @@ import type {Problem} from '../../../../core/base/problem.js'
 import type {Span} from '../../../../core/base/span.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
-import {forEachExperiment} from '../../../../project/soundness/check.js'
-import {defaultsOf, enrols, namespaceOf} from './context.js'
+import type {Advisor} from '../study.js'
+import {enrols} from './context.js'
 import {isAATest, namesBaseline, stemOf} from './names.js'
 
 export const IF_AA = 'If this is an A/A test, say "A/A" in its name or description.'
@@ -43,17 +43,17 @@ function amongLevels({name, at, levels, weights}: Factor): Problem[] {
 }
 
 /** The variants or levels of a live experiment differ. */
-export const noContrast = forEachExperiment((experiment, _, project) => {
+export const noContrast: Advisor = ({experiment, namespace, defaults}) => {
   const {design} = experiment
   if (design.kind === 'script' || !enrols(experiment) || isAATest(experiment)) return []
   const single =
     design.kind === 'variants' ? design.variants.length === 1 : design.factors.every(({levels}) => levels.length === 1)
   if (single) {
     // A member with one arm holds its segments out, or rolls a value out to them.
-    if (namespaceOf(experiment, project)) return []
+    if (namespace) return []
     const message = 'There is only one arm, so every enrolled user gets the same and nothing can be compared.'
     return [alike(design.at, message, 'Add an arm to compare it with, or complete the experiment.')]
   }
   if (design.kind === 'factors') return design.factors.flatMap(amongLevels)
-  return amongVariants(experiment, design.variants, defaultsOf(experiment, project))
-})
+  return amongVariants(experiment, design.variants, defaults)
+}

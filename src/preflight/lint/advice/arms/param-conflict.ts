@@ -1,17 +1,15 @@
 import type {Problem} from '../../../../core/base/problem.js'
 import type {Span} from '../../../../core/base/span.js'
 import {quote} from '../../../../core/base/words.js'
-import {nodesOf} from '../../../../core/planout/nodes.js'
-import {forEachExperiment} from '../../../../project/soundness/check.js'
+import type {Advisor} from '../study.js'
 import {enrols} from './context.js'
 
 /** No live experiment sets a param that has a control's name. */
-export const paramConflict = forEachExperiment((experiment, {script, facts}, {controls}) => {
+export const paramConflict: Advisor = ({experiment, assignments, project: {controls}}) => {
   const {design} = experiment
   const whereSet = (name: string): Span | undefined => {
     if (design.kind === 'variants') return design.variants.find(({params}) => Object.hasOwn(params, name))?.at
-    if (!facts.variables.includes(name)) return undefined
-    return nodesOf(script).find((node) => node.kind === 'set' && node.name === name)?.at
+    return assignments.find((node) => node.name === name)?.at
   }
   return (enrols(experiment) ? controls : []).flatMap(({name}): Problem[] => {
     const at = whereSet(name)
@@ -20,4 +18,4 @@ export const paramConflict = forEachExperiment((experiment, {script, facts}, {co
     const hint = `Give the param a name of its own, and have the app read it from ${quote(experiment.name)}.`
     return [{code: 'param-conflict', at, message, hint}]
   })
-})
+}

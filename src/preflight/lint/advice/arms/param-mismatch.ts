@@ -3,8 +3,7 @@ import type {Problem} from '../../../../core/base/problem.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
 import {controlVariant} from '../../../../core/model/queries.js'
-import {forEachExperiment} from '../../../../project/soundness/check.js'
-import {defaultsOf} from './context.js'
+import type {Advisor} from '../study.js'
 import {isRespelling, namesBaseline} from './names.js'
 import {mismatch, missedDefault, mixedTypes} from './param-types.js'
 
@@ -71,10 +70,9 @@ function amongFactors(factors: Factor[], defaults: JsonMap): Problem[] {
 }
 
 /** Every variant or level gives an app the same params, of the same types. */
-export const paramMismatch = forEachExperiment((experiment, _, project) => {
+export const paramMismatch: Advisor = ({experiment, defaults}) => {
   const {design, status} = experiment
   if (design.kind === 'script' || status === 'completed') return []
-  const defaults = defaultsOf(experiment, project)
   if (design.kind === 'factors') return amongFactors(design.factors, defaults)
   return amongVariants(experiment, design.variants, defaults)
-})
+}

@@ -5,7 +5,7 @@ import type {Experiment, Variant} from '../../../../core/model/project.js'
 import {controlVariant} from '../../../../core/model/queries.js'
 import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
 import {asNumeric, toJsonValue, type Value} from '../../../../core/planout/values.js'
-import {forEachExperiment} from '../../../../project/soundness/check.js'
+import type {Advisor} from '../study.js'
 import {enrols} from './context.js'
 
 const HINT = 'Give each arm a share. To hold the experiment back, pause it; to ship one arm, name it the winner.'
@@ -45,7 +45,7 @@ function emptyControl({node, constants: {choices, weights}}: DrawFacts): Problem
 }
 
 /** A live experiment has users in its control and in another arm. */
-export const unreachableArm = forEachExperiment((experiment, {facts}) => {
+export const unreachableArm: Advisor = ({experiment, facts}) => {
   const {design} = experiment
   if (!enrols(experiment)) return []
   if (design.kind === 'variants') return amongVariants(experiment, design.variants)
@@ -57,4 +57,4 @@ export const unreachableArm = forEachExperiment((experiment, {facts}) => {
     const message = `With these odds the draw always gives ${outcome}, so no user gets another arm from it.`
     return [{code: 'unreachable', at: draw.node.at, message, hint: HINT}]
   })
-})
+}

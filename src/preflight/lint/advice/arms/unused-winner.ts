@@ -1,16 +1,14 @@
 import {isMap, type JsonMap} from '../../../../core/base/json-value.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import {armsOf} from '../../../../core/engine/arms.js'
-import type {Experiment, Project} from '../../../../core/model/project.js'
-import {lower} from '../../../../core/runtimes/scripts.js'
-import {forEachExperiment} from '../../../../project/soundness/check.js'
+import type {Advisor, Study} from '../study.js'
 import {namesRead} from './context.js'
 
 /** The params that are drawn in the winner's cell, and that it does not give. A coin that the script reads is no param. */
-function leftOut(won: JsonMap, experiment: Experiment, project: Project): string[] {
+function leftOut(won: JsonMap, study: Study): string[] {
+  const {experiment, facts, project} = study
   const {design} = experiment
-  const {script, facts} = lower(experiment, project.operators)
-  const read = namesRead(script)
+  const read = namesRead(study)
   const drawn =
     design.kind === 'factors'
       ? design.factors.map(({name}) => name)
@@ -19,8 +17,8 @@ function leftOut(won: JsonMap, experiment: Experiment, project: Project): string
 }
 
 /** A winner takes effect, and settles every factor. */
-export const unusedWinner = forEachExperiment((experiment, _, project) => {
-  const {winner, status, stages} = experiment
+export const unusedWinner: Advisor = (study) => {
+  const {winner, status, stages} = study.experiment
   if (!winner) return []
   const {at, value} = winner
   // One `winner` may serve the environments where the experiment is over.
@@ -29,9 +27,9 @@ export const unusedWinner = forEachExperiment((experiment, _, project) => {
     const message = 'The experiment is still live, so its winner has no effect: users go on being split.'
     return [{code: 'unused', at, message, hint: 'Write "status: completed" to ship the winner, or remove "winner".'}]
   }
-  const missing = status === 'completed' && isMap(value) ? leftOut(value, experiment, project) : []
+  const missing = status === 'completed' && isMap(value) ? leftOut(value, study) : []
   if (missing.length === 0) return []
   const names = listOf(missing.map(quote))
   const message = `The winner leaves out ${names}. Users get only the params that it names, so none gets a tested value of ${names}.`
   return [{code: 'unused', at, message, hint: `Add ${names} to "winner".`}]
-})
+}

@@ -3,12 +3,11 @@ import {listOf, quote} from '../../../../core/base/words.js'
 import type {Settings} from '../../../../core/model/project.js'
 import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
 import {argument} from '../../../../core/planout/nodes.js'
-import {forEachExperiment} from '../../../../project/soundness/check.js'
-import {pathsOf} from '../../paths/paths.js'
 import {isListed, onlyValue} from '../../paths/possible.js'
 import type {Term} from '../../paths/terms.js'
 import type {Visit} from '../../paths/walk.js'
-import {namesRead} from './context.js'
+import {readsIn} from '../scripts/reading.js'
+import type {Advisor} from '../study.js'
 import {wordsOf} from './names.js'
 
 const FEW = 100
@@ -34,14 +33,14 @@ function hasFewValues(term: Term, visit: Visit, settings: Settings): boolean {
 }
 
 /** A draw's unit has enough values for chance to balance the arms. */
-export const weakUnit = forEachExperiment((experiment, {facts}, project) => {
+export const weakUnit: Advisor = ({experiment, facts, project, follow}) => {
   const {design, description, status, unitAt} = experiment
   const {settings} = project
   if (status === 'completed' || /cluster|switchback|\bgeo/i.test(description)) return []
   const isWeak = ({node, unit: {parts}, constants}: DrawFacts): boolean => {
     if (constants.unit !== undefined) return false
     if (parts) return parts.every((part) => !('input' in part) || isCategory(part.input, settings))
-    const paths = pathsOf(experiment, project)
+    const paths = follow()
     const unit = argument(node, 'unit')!
     const visits = paths.visitsTo(unit)
     if (onlyValue(paths.valuesAt(unit)) === null) return false
@@ -50,7 +49,7 @@ export const weakUnit = forEachExperiment((experiment, {facts}, project) => {
   const isScript = design.kind === 'script'
   return (isScript ? facts.draws : facts.draws.slice(0, 1)).filter(isWeak).map(({node}): Problem => {
     const unit = argument(node, 'unit')!
-    const names = listOf([...namesRead(unit)].map(quote))
+    const names = listOf([...new Set(readsIn(unit).map(({name}) => name))].map(quote))
     const better = isCategory(settings.unit, settings) ? 'userid' : settings.unit
     return {
       code: 'weak-unit',
@@ -59,4 +58,4 @@ export const weakUnit = forEachExperiment((experiment, {facts}, project) => {
       hint: `Draw on an ID, as in ${isScript ? `unit=${better}` : `"unit: ${better}"`}. If whole groups are meant to share an arm, say "cluster" in the description.`,
     }
   })
-})
+}

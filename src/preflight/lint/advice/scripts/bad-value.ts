@@ -3,12 +3,11 @@ import type {Problem} from '../../../../core/base/problem.js'
 import type {CallNode, ScriptNode} from '../../../../core/model/script.js'
 import {fixedArguments} from '../../../../core/planout/analysis/script-facts.js'
 import {FUNCTIONS} from '../../../../core/planout/functions.js'
-import {callsOf, nodesOf} from '../../../../core/planout/nodes.js'
+import {nodesOf} from '../../../../core/planout/nodes.js'
 import {describeValue} from '../../../../core/planout/values.js'
 import {DRAWINGS} from '../../../../core/runtimes/drawings.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
 import {type Failure, failureOfCall, failureOfDraw, mayFail, missOf} from '../../paths/failures.js'
-import {pathsOf} from '../../paths/paths.js'
+import type {Advisor} from '../study.js'
 import {nullChecked, readsIn, tested} from './reading.js'
 
 const NEVER_FAIL = ['and', 'or', 'not', 'coalesce', 'equals', 'map']
@@ -31,20 +30,20 @@ function hintFor({fault}: Failure, {op}: CallNode): string {
 const whoHas = (example: string): string => (example ? `For users with ${example}` : 'For the users who get here')
 
 /** No operation goes wrong for a user who can be shown to exist. */
-export const badValue = forEachScript((experiment, {script, facts}, project) => {
+export const badValue: Advisor = ({experiment, script, facts, calls, project, follow}) => {
   const draws = new Map(facts.draws.filter((draw) => !fixedArguments(draw)).map((draw) => [draw.node, draw.operator]))
   const isKnownFault = ({at}: CallNode): boolean =>
     facts.faults.some((fault) => fault.at.start >= at.start && fault.at.end <= at.end)
-  return callsOf(script)
+  return calls
     .filter((node) => draws.has(node) || (own(FUNCTIONS, node.op) && !NEVER_FAIL.includes(node.op)))
     .filter((node) => !isKnownFault(node))
     .flatMap((node): Problem[] => {
       const operator = draws.get(node)
       const mustHit = node.op === 'index' && !guardedLookups(script).has(node)
       const isDeclared = (name: string): boolean => project.settings.attributes.has(name)
-      const visits = pathsOf(experiment, project).visitsTo(node)
+      const visits = follow().visitsTo(node)
       if (!mustHit && !visits.some(({path, term}) => mayFail(term!, path.known, isDeclared))) return []
-      for (const {path, term} of pathsOf(experiment, project, {synthetic: true}).visitsTo(node)) {
+      for (const {path, term} of follow({synthetic: true}).visitsTo(node)) {
         const failure = operator
           ? failureOfDraw(term!, path.known, operator, DRAWINGS[experiment.runtime].draws)
           : failureOfCall(term!, path.known)
@@ -62,4 +61,4 @@ export const badValue = forEachScript((experiment, {script, facts}, project) => 
       }
       return []
     })
-})
+}

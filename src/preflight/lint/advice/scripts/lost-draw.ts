@@ -3,9 +3,9 @@ import type {Problem} from '../../../../core/base/problem.js'
 import {quote} from '../../../../core/base/words.js'
 import type {ScriptNode} from '../../../../core/model/script.js'
 import {nodesOf} from '../../../../core/planout/nodes.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
 import type {Assignment} from '../../paths/path.js'
-import {type Paths, pathsOf} from '../../paths/paths.js'
+import type {Paths} from '../../paths/paths.js'
+import type {Advisor} from '../study.js'
 import {lineOf, readsIn} from './reading.js'
 
 /** The assignments whose value some statement reads, or some enrolled user gets. */
@@ -25,13 +25,12 @@ function isBranchOnDraw(lost: Assignment, next: Assignment, script: ScriptNode, 
 }
 
 /** What a draw decides reaches somebody. */
-export const lostDraw = forEachScript((experiment, {script}, project) => {
-  const sets = nodesOf(script).filter((node) => node.kind === 'set')
-  const repeated = [...groupBy(sets, ({name}) => name)].filter(
+export const lostDraw: Advisor = ({script, assignments, follow}) => {
+  const repeated = [...groupBy(assignments, ({name}) => name)].filter(
     ([name, all]) => all.length > 1 && name !== 'experiment_salt',
   )
   if (repeated.length === 0) return []
-  const paths = pathsOf(experiment, project, {ignoreOdds: true})
+  const paths = follow({ignoreOdds: true})
   if (!paths.endings.some(({enrolled}) => enrolled)) return []
   const used = usedAssignments(script, paths)
   return repeated.flatMap(([name, all]): Problem[] => {
@@ -49,4 +48,4 @@ export const lostDraw = forEachScript((experiment, {script}, project) => {
     }
     return []
   })
-})
+}

@@ -2,11 +2,9 @@ import {foldName} from '../../../../core/base/columns.js'
 import type {Problem} from '../../../../core/base/problem.js'
 import {distance} from '../../../../core/base/suggest.js'
 import {quote} from '../../../../core/base/words.js'
-import type {Experiment, Project} from '../../../../core/model/project.js'
 import type {ScriptNode} from '../../../../core/model/script.js'
-import {argument, callsOf, nodesOf, operandsOf} from '../../../../core/planout/nodes.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
-import {pathsOf} from '../../paths/paths.js'
+import {argument, operandsOf} from '../../../../core/planout/nodes.js'
+import type {Advisor, Study} from '../study.js'
 import {isProvided, nullChecked, type Read, readsIn, sidesOf} from './reading.js'
 
 /** How other languages spell PlanOut's constants, in lower case. */
@@ -29,17 +27,18 @@ function isSlip(written: string, meant: string): boolean {
   return a[0] === b[0] && shorter >= (a.length === b.length ? 5 : 4)
 }
 
-function meantName(read: Read, script: ScriptNode, {unit}: Experiment, {settings}: Project): string | undefined {
-  const sets = nodesOf(script).filter((node) => node.kind === 'set')
+function meantName(
+  read: Read,
+  {assignments: sets, experiment: {unit}, project: {settings}}: Study,
+): string | undefined {
   // A variable that is made from the input, as in "item = items[0]", is not what the input stands for.
   const derived = sets.filter(({value}) => readsIn(value).some(({name}) => name === read.name))
   const variables = sets.flatMap((set) => (set.at.end <= read.at.start && !derived.includes(set) ? [set.name] : []))
   return [unit, settings.unit, ...variables, ...settings.attributes.keys()].find((name) => isSlip(read.name, name))
 }
 
-function lacksQuotes(reads: Read[], script: ScriptNode, experiment: Experiment, project: Project): boolean {
+function lacksQuotes(reads: Read[], {calls, project, follow}: Study): boolean {
   const {name} = reads[0]!
-  const calls = callsOf(script)
   const choices = calls.flatMap((node) => {
     const list = argument(node, 'choices')
     // Beside numbers, a name is more likely an input than a word.
@@ -54,14 +53,14 @@ function lacksQuotes(reads: Read[], script: ScriptNode, experiment: Experiment, 
   if (reads.every(asWord) && reads.some((read) => choices.includes(read))) return true
   return comparisons.some(([, other]) => {
     const declared = other.kind === 'get' ? project.settings.attributes.get(other.name)?.choices : undefined
-    const values = [...(declared ?? []).map(({value}) => value), ...pathsOf(experiment, project).valuesAt(other).listed]
+    const values = [...(declared ?? []).map(({value}) => value), ...follow().valuesAt(other).listed]
     return values.includes(name)
   })
 }
 
 /** `client-version` is a subtraction. */
-function hyphenated(read: Read, script: ScriptNode, {settings}: Project): string | undefined {
-  return callsOf(script)
+function hyphenated(read: Read, {calls, project: {settings}}: Study): string | undefined {
+  return calls
     .filter((node) => node.op === 'sum' && operandsOf(node).flatMap(readsIn).includes(read))
     .map((node) => readsIn(node).map(({name}) => name))
     .map((names) => names.join('-'))
@@ -69,12 +68,13 @@ function hyphenated(read: Read, script: ScriptNode, {settings}: Project): string
 }
 
 /** An input needs no declaring, so a slip of the pen makes one, which is null. */
-export const misspeltInput = forEachScript((experiment, {script, facts}, project) =>
-  [...facts.inputs.keys()]
+export const misspeltInput: Advisor = (study) => {
+  const {experiment, script, facts, project} = study
+  return [...facts.inputs.keys()]
     .filter((name) => !facts.variables.includes(name) && !isProvided(name, experiment, project))
     .flatMap((name): Problem[] => {
       const guarded = nullChecked(script)
-      const reads = readsIn(script).filter((read) => read.name === name)
+      const reads = study.reads.filter((read) => read.name === name)
       const [read] = reads
       if (!read || reads.some((each) => guarded.has(each))) return []
       const message = `Nothing sets or declares ${quote(name)}, so it is null for everyone, unless the app passes it in.`
@@ -82,12 +82,12 @@ export const misspeltInput = forEachScript((experiment, {script, facts}, project
       const orDeclare = 'If it is an input, declare it under "attributes".'
       const constant = CONSTANTS.get(name.toLowerCase())
       if (constant) return found(`Write ${constant}.`)
-      const whole = hyphenated(read, script, project)
+      const whole = hyphenated(read, study)
       if (whole?.startsWith(`${name}-`))
         return found(`A script reads ${whole} as a subtraction. Test it in "when", or use a name with no hyphen.`)
-      if (lacksQuotes(reads, script, experiment, project)) return found(`For the text, write '${name}'. ${orDeclare}`)
-      const meant = meantName(read, script, experiment, project)
+      if (lacksQuotes(reads, study)) return found(`For the text, write '${name}'. ${orDeclare}`)
+      const meant = meantName(read, study)
       // A script cannot spell a hyphen, so an underscore in its place is no slip.
       return meant && !meant.includes('-') ? found(`Did you mean ${quote(meant)}? ${orDeclare}`) : []
-    }),
-)
+    })
+}

@@ -1,21 +1,19 @@
 import type {Problem} from '../../../../core/base/problem.js'
 import type {ScriptNode} from '../../../../core/model/script.js'
-import {callsOf} from '../../../../core/planout/nodes.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
 import {isOrder} from '../../paths/comparisons.js'
-import {pathsOf} from '../../paths/paths.js'
 import {isListed} from '../../paths/possible.js'
+import type {Advisor} from '../study.js'
 import {sidesOf} from './reading.js'
 
 /** A year, as in 2026.01.05, orders well as text. */
 const VERSION = /^v?\d{1,3}(?:\.\d+)+(?:[-+][\w.]+)?$/
 
 /** A script has no versions, only text. */
-export const textVersion = forEachScript((experiment, {script}, project) =>
-  callsOf(script)
+export const textVersion: Advisor = ({calls, project, follow}) =>
+  calls
     .filter(({op}) => isOrder(op))
     .flatMap((node): Problem[] => {
-      const paths = pathsOf(experiment, project)
+      const paths = follow()
       const isVersion = (side: ScriptNode): boolean => {
         const values = paths.valuesAt(side)
         if (isListed(values)) return values.listed.some((value) => typeof value === 'string' && VERSION.test(value))
@@ -31,5 +29,4 @@ export const textVersion = forEachScript((experiment, {script}, project) =>
       const message = `A script orders versions as text, where "4.10" is below "4.9", so users of some versions go the wrong way.`
       const hint = 'Compare an attribute of type "version" in "when", such as (>= client-version "4.9").'
       return [{code: 'bad-value', at: node.at, message, hint}]
-    }),
-)
+    })

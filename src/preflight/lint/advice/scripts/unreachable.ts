@@ -1,10 +1,10 @@
 import type {Problem} from '../../../../core/base/problem.js'
-import type {Experiment, Project} from '../../../../core/model/project.js'
 import type {Branch, ScriptNode} from '../../../../core/model/script.js'
 import {argument, callsOf, nodesOf, operandsOf} from '../../../../core/planout/nodes.js'
-import {forEachScript} from '../../../../project/soundness/check.js'
 import {isOrder} from '../../paths/comparisons.js'
-import {type Paths, pathsOf} from '../../paths/paths.js'
+import type {Paths} from '../../paths/paths.js'
+import {enrols} from '../arms/context.js'
+import type {Advisor, Study} from '../study.js'
 import {isCall, nullChecked, readsIn} from './reading.js'
 import {bareAlternative, settledHint} from './settled-hint.js'
 
@@ -30,16 +30,12 @@ class Search {
   readonly #paths: Paths
   readonly #enrols: boolean
 
-  constructor(
-    private readonly script: ScriptNode,
-    private readonly experiment: Experiment,
-    private readonly project: Project,
-  ) {
+  constructor(private readonly study: Study) {
     // An outcome with no odds is either retired, or reported as an arm.
-    this.#paths = pathsOf(experiment, project, {ignoreOdds: true})
+    this.#paths = study.follow({ignoreOdds: true})
     this.#enrols = this.#paths.endings.some(({enrolled}) => enrolled)
     if (!this.#paths.followed) return
-    this.#visit(script, false)
+    this.#visit(study.script, false)
     const last = this.#paths.endings.at(-1)?.by
     if (this.#enrols || this.problems.length > 0 || !last) return
     const hint = 'Return true for those in the test. To keep everyone out, use "status: paused".'
@@ -47,11 +43,11 @@ class Search {
   }
 
   get #inside(): string {
-    return this.experiment.when ? ' inside "when"' : ''
+    return this.study.experiment.when ? ' inside "when"' : ''
   }
 
   get #withoutWhen(): Paths {
-    return pathsOf(this.experiment, this.project, {ignoreOdds: true, ignoreWhen: !!this.experiment.when})
+    return this.study.follow({ignoreOdds: true, ignoreWhen: !!this.study.experiment.when})
   }
 
   #report({at}: ScriptNode, message: string, hint: string): void {
@@ -98,7 +94,7 @@ class Search {
 
   /** A check for null, or on a divisor, is worth keeping though it has no effect today. */
   #isPrecaution(test: ScriptNode): boolean {
-    const divisors = callsOf(this.script).flatMap((node) =>
+    const divisors = this.study.calls.flatMap((node) =>
       isCall(node, '/', '%') ? readsIn(argument(node, 'right')!).map(({name}) => name) : [],
     )
     const [reads, checked] = [readsIn(test), nullChecked(test)]
@@ -141,10 +137,9 @@ class Search {
 }
 
 /** In a live experiment, every statement is for somebody and every test can go either way. */
-export const unreachable = forEachScript((experiment, {script}, project) => {
-  const isRunning = experiment.status === 'live' && experiment.traffic > 0
-  const decides = nodesOf(script).some(
+export const unreachable: Advisor = (study) => {
+  const decides = study.nodes.some(
     (node) => node.kind === 'cond' || node.kind === 'return' || isCall(node, 'or', '<', '<=', '>', '>='),
   )
-  return isRunning && decides ? new Search(script, experiment, project).problems : []
-})
+  return enrols(study.experiment) && decides ? new Search(study).problems : []
+}
