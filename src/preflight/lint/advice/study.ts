@@ -42,7 +42,7 @@ export class Study {
   readonly follow = (suppose: Suppositions = {}): Paths => {
     // A supposition that changes nothing needs no analysis of its own.
     const ignoreOdds = suppose.ignoreOdds && this.facts.draws.some(({node}) => this.#mayLackOdds(node))
-    const key = [suppose.synthetic, ignoreOdds, suppose.ignoreWhen].map(Boolean).join()
+    const key = `${!!suppose.synthetic} ${!!ignoreOdds} ${!!suppose.ignoreWhen}`
     if (!this.#followed.has(key)) this.#followed.set(key, new Paths(this.experiment, this.project, suppose))
     return this.#followed.get(key)!
   }

@@ -6,7 +6,7 @@ import type {DrawOperator} from '../../../core/planout/draws.js'
 import {asNumeric, asText, describeValue, isValueMap, ScriptFault, type Value} from '../../../core/planout/values.js'
 import {attempt} from './comparisons.js'
 import type {Knowledge} from './knowledge.js'
-import {apply, combinations, onlyNumbers, operandsOfTerm} from './operations.js'
+import {apply, applyToRows, combinations, onlyNumbers, operandsOfTerm} from './operations.js'
 import {admits, isListed, onlyValue, type Possible, without} from './possible.js'
 import {argumentOf, partsOfTerms, type Term} from './terms.js'
 import {findExample} from './witness.js'
@@ -63,7 +63,7 @@ export function mayFail(term: Term, known: Knowledge, present: (input: string) =
     arg.kind === 'input' && present(arg.name) ? without(known.valuesOf(arg), [null]) : known.valuesOf(arg)
   const sets = term.args.map(valuesOf)
   const rows = combinations(sets)
-  if (rows) return rows.some((row) => apply(term, row) instanceof ScriptFault)
+  if (rows) return applyToRows(term, rows).some((result) => result instanceof ScriptFault)
   const [base, key] = term.op === 'index' ? operandsOfTerm(term).map(valuesOf) : []
   if (base && key && isListed(base) && base.listed.every(isValueMap) && !key.collections) return false
   const areNumbers = sets.every((each) => onlyNumbers(each) && !admits(each, null))

@@ -1,7 +1,7 @@
 import {compared, isComparison} from './comparisons.js'
 import {combinations, operandsOfTerm, resultsOf} from './operations.js'
 import {type Drawing, outcomesOf} from './outcomes.js'
-import {ANYTHING, intersection, isEmpty, oneOf, type Possible, union, withTruth} from './possible.js'
+import {ANYTHING, canBe, intersection, isEmpty, oneOf, type Possible, union, withTruth} from './possible.js'
 import type {Term} from './terms.js'
 
 const MOST_CASES = 8
@@ -35,14 +35,17 @@ export class Knowledge {
 
   readonly valuesOf = (term: Term): Possible => {
     if (term.kind === 'constant') return term.possible
-    if (this.earlier && term.id < this.earlier.until) return this.earlier.known.valuesOf(term)
-    if (!this.#values.has(term)) {
-      const [computed, shown] = [this.#compute(term), this.shown.get(term)]
+    const {earlier} = this
+    if (earlier && term.id < earlier.until) return earlier.known.valuesOf(term)
+    let values = this.#values.get(term)
+    if (!values) {
+      const computed = term.id === earlier?.until ? earlier.known.valuesOf(term) : this.#compute(term)
       // What fails for everyone is a finding of its own, and must not make the rest of the script look dead.
       const possible = isEmpty(computed) ? ANYTHING : computed
-      this.#values.set(term, shown ? intersection(possible, shown) : possible)
+      const shown = this.shown.get(term)
+      this.#values.set(term, (values = shown ? intersection(possible, shown) : possible))
     }
-    return this.#values.get(term)!
+    return values
   }
 
   /** False if what has been shown contradicts itself. */
@@ -60,9 +63,9 @@ export class Knowledge {
   /** The cases in which a test comes out this way. */
   assuming(test: Term, holds: boolean): Knowledge[] {
     const values = this.valuesOf(test)
+    if (!canBe(values, holds)) return []
+    if (!canBe(values, !holds)) return [this]
     const left = withTruth(values, holds)
-    if (isEmpty(left)) return []
-    if (isEmpty(withTruth(values, !holds))) return [this]
     return this.#byParts(test, holds).flatMap((each) => each.given(test, left))
   }
 

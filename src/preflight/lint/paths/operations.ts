@@ -1,6 +1,6 @@
 // What operators give for sets of values. Listed values go through the evaluator's own operators.
 import {own} from '../../../core/base/json-value.js'
-import {FUNCTIONS} from '../../../core/planout/functions.js'
+import {FUNCTIONS, type Operand} from '../../../core/planout/functions.js'
 import {isValueMap, ScriptFault, type Value} from '../../../core/planout/values.js'
 import {attempt, compared, isComparison} from './comparisons.js'
 import {
@@ -28,12 +28,25 @@ const MOST_COMBINATIONS = 512
 export function combinations(sets: Possible[]): Value[][] | undefined {
   if (!sets.every(isListed) || sets.reduce((count, {listed}) => count * listed.length, 1) > MOST_COMBINATIONS)
     return undefined
-  return sets.reduce<Value[][]>((rows, {listed}) => rows.flatMap((row) => listed.map((each) => [...row, each])), [[]])
+  let rows: Value[][] = [[]]
+  for (const {listed} of sets) {
+    const longer: Value[][] = []
+    for (const row of rows) for (const value of listed) longer.push([...row, value])
+    rows = longer
+  }
+  return rows
 }
 
-export function apply({op, names}: Call, values: Value[]): Value | ScriptFault {
-  const args = names ? names.map((name, i) => [name, values[i]!] as const) : [['values', values] as const]
-  return attempt(() => own(FUNCTIONS, op)!.build(new Map(args.map(([name, value]) => [name, {run: () => value}])))(0))
+/** What the operator gives for each row of arguments. */
+export function applyToRows({op, names}: Call, rows: Value[][]): (Value | ScriptFault)[] {
+  const args = new Map<string, Operand>(names?.map((name, i) => [name, {run: (row) => rows[row]![i]!}]))
+  if (!names) args.set('values', {run: (row) => rows[row]!})
+  const evaluate = own(FUNCTIONS, op)!.build(args)
+  return rows.map((_, row) => attempt(() => evaluate(row)))
+}
+
+export function apply(call: Call, values: Value[]): Value | ScriptFault {
+  return applyToRows(call, [values])[0]!
 }
 
 /** The values at each place of a list, if its length is known. */
@@ -113,8 +126,7 @@ export function resultsOf(term: Call, valuesOf: ValuesOf): Possible {
   const {op, names} = term
   if (!own(FUNCTIONS, op)) return ANYTHING
   const rows = combinations(term.args.map(valuesOf))
-  if (rows)
-    return oneOf(rows.map((row) => apply(term, row)).filter((each): each is Value => !(each instanceof ScriptFault)))
+  if (rows) return oneOf(applyToRows(term, rows).filter((each): each is Value => !(each instanceof ScriptFault)))
   const operands = operandsOfTerm(term)
   const sets = operands.map(valuesOf)
   if (op === 'map') return {listed: [], collections: true}

@@ -65,8 +65,10 @@ const keySets = new WeakMap<readonly Value[], Set<string>>()
 
 export function admits(possible: Possible, value: Value): boolean {
   const {listed} = possible
-  if (value === null || typeof value === 'boolean') return listed.includes(value)
-  if (listed.length === 0) return kindsCover(possible, value)
+  if (listed.includes(value)) return true
+  // Only a number, an ID or a collection can be listed in another form.
+  const hasOneForm = value === null || typeof value === 'boolean' || typeof value === 'string'
+  if (hasOneForm || listed.length === 0) return kindsCover(possible, value)
   if (!keySets.has(listed)) keySets.set(listed, new Set(listed.map(keyOf)))
   return keySets.get(listed)!.has(keyOf(value)) || kindsCover(possible, value)
 }
@@ -127,6 +129,7 @@ export function union(all: readonly Possible[]): Possible {
 }
 
 export function intersection(a: Possible, b: Possible): Possible {
+  if (isListed(b)) return {listed: b.listed.filter((value) => admits(a, value))}
   const [x, y] = [a.numbers, b.numbers]
   return tidy({
     ...oneOf([...b.listed.filter((value) => admits(a, value)), ...a.listed.filter((value) => kindsCover(b, value))]),
@@ -153,5 +156,6 @@ export function withTruth(possible: Possible, holds: boolean): Possible {
 }
 
 export function canBe(possible: Possible, holds: boolean): boolean {
+  if (isListed(possible)) return possible.listed.some((value) => isTrue(value) === holds)
   return !isEmpty(withTruth(possible, holds))
 }

@@ -50,7 +50,7 @@ export class Terms {
   }
 
   call(op: string, args: Term[], names?: string[]): Term {
-    return this.#share(`(${JSON.stringify([op, names])}`, args, {kind: 'call', op, names})
+    return this.#share(`(${op} ${JSON.stringify(names)}`, args, {kind: 'call', op, names})
   }
 
   draw(node: CallNode, args: Term[], names: string[]): Term {
