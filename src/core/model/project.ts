@@ -164,6 +164,7 @@ export interface Namespace extends Named {
   description: string
   runtime: RuntimeName
   unit: string
+  unitAt?: Span | undefined
   /** What the runtime derives the salts of the segment draw and of members from. */
   salt: string
   segments: number

@@ -110,11 +110,12 @@ export function readNamespace(root: Located, reading: Reading): Namespace[] {
   }
   if (!runtime || !capable.includes(runtime)) return []
   const unit = textOf(field(root, 'unit')) || reading.settings.unit
+  const unitAt = field(root, 'unit')?.at
   const description = textOf(field(root, 'description')) ?? ''
   const defaults = readParams(field(root, 'defaults'), report)
   return [
     withMembers(
-      {kind: 'namespace', ...named, description, runtime, unit, salt: named.name, segments, defaults, history},
+      {kind: 'namespace', ...named, description, runtime, unit, unitAt, salt: named.name, segments, defaults, history},
       bodies,
       report,
     ),

@@ -31,7 +31,7 @@ test.each([
   [`${ARM} arm = 'b';`, /^lost-draw: This overwrites "arm"/],
   [`${COIN} if (coin) { x = 1; } else { x = 2; } x = 3;`, /^lost-draw.*a branch on a draw/],
   [`${ARM} if (paid) { arm = 'a'; } else { arm = 'b'; }`, /^lost-draw/],
-  [`${ARM} if (arm == 'c') { x = 1; }`, /^unreachable.*never true.*arm is "a" or "b"/],
+  [`${ARM} if (arm == 'c') { x = 1; }`, /^unreachable.*never true.*arm can only be "a" or "b"/],
   [`if (age < 18 && age > 65) { ${COIN} }`, /^unreachable.*never true/],
   [`if (age > 18) { x = 1; } else if (age > 65) { ${COIN} }`, /^unreachable.*never true.*at most 18/],
   [`if (country != 'US' || country != 'GB') { return false; } ${COIN}`, /^unreachable.*always true/],

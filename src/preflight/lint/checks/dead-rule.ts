@@ -6,13 +6,14 @@ import type {Check} from '../../../project/soundness/check.js'
 import {type Reasoner, reasonerFor} from '../../solver/reasoner.js'
 
 const MOST_NAMED = 4
+const CAUSES = 'Look for tests that contradict each other, an empty list or a 0% sample.'
 
 function explain(rule: Rule, reasoner: Reasoner): Pick<Problem, 'message' | 'hint'> {
   const name = quote(rule.name)
   if (!reasoner.satisfiable(rule.when!)) {
     return {
       message: `No user can get ${name}: its condition is never true.`,
-      hint: 'Look for tests that contradict each other, an empty list or a 0% sample.',
+      hint: CAUSES,
     }
   }
   const rivals: string[] = []
@@ -40,7 +41,7 @@ export const deadRule: Check = ({project}) => {
         at: when.at,
         subject: name,
         message: `No user can enter ${quote(name)}: its "when" is never true.`,
-        hint: 'To keep everyone out, use "status: draft".',
+        hint: `${CAUSES} To keep everyone out, use "status: draft".`,
       },
     ]
   })

@@ -1,6 +1,6 @@
 import type {Problem} from '../../../core/base/problem.js'
 import {quote} from '../../../core/base/words.js'
-import {saysAATest} from '../advice/arms/names.js'
+import {saysAATest} from '../advice/names.js'
 import type {Outline} from './outline.js'
 
 function onlyOne(gives: (string | undefined)[]): string | undefined {

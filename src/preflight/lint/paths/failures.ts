@@ -1,30 +1,18 @@
 // Examples of users for whom an operation goes wrong.
-import {listOf} from '../../../core/base/words.js'
 import {numeric} from '../../../core/planout/arithmetic.js'
 import type {DrawStyle} from '../../../core/planout/chance.js'
 import type {DrawOperator} from '../../../core/planout/draws.js'
-import {asNumeric, asText, describeValue, isValueMap, ScriptFault, type Value} from '../../../core/planout/values.js'
+import {asNumeric, asText, isValueMap, ScriptFault, type Value} from '../../../core/planout/values.js'
 import {attempt} from './comparisons.js'
 import type {Knowledge} from './knowledge.js'
-import {apply, applyToRows, combinations, onlyNumbers, operandsOfTerm} from './operations.js'
+import {apply, applyToRows, combinations, lengthOf, onlyNumbers, operandsOfTerm} from './operations.js'
 import {admits, isListed, onlyValue, type Possible, without} from './possible.js'
 import {argumentOf, partsOfTerms, type Term} from './terms.js'
-import {findExample} from './witness.js'
+import {type Example, exampleIn, findExample} from './witness.js'
 
 export interface Failure {
   fault: ScriptFault
-  /** Such as `orders = 0`. Empty where the path alone decides. */
-  example: string
-}
-
-function describeExample(terms: Term[], known: Knowledge): string {
-  const facts = [...partsOfTerms(terms)].flatMap((term) => {
-    const value = onlyValue(known.valuesOf(term))
-    if (value === undefined) return []
-    if (term.kind === 'draw') return [`${describeValue(value)} from ${term.node.op}`]
-    return term.kind === 'input' ? [`${term.name} = ${describeValue(value)}`] : []
-  })
-  return listOf(facts)
+  example: Example
 }
 
 function exampleOf<T>(
@@ -32,12 +20,12 @@ function exampleOf<T>(
   start: Knowledge,
   judge: (values: Value[]) => T | undefined,
   anyOfType = false,
-): (T & {example: string}) | undefined {
+): (T & {example: Example}) | undefined {
   if (combinations(terms.map(start.valuesOf))?.every((values) => !judge(values))) return undefined
-  const judgeFixed = (known: Knowledge): (T & {example: string}) | undefined => {
+  const judgeFixed = (known: Knowledge): (T & {example: Example}) | undefined => {
     const values = terms.map((term) => onlyValue(known.valuesOf(term)))
     const found = values.includes(undefined) ? undefined : judge(values as Value[])
-    return found ? {...found, example: describeExample(terms, known)} : undefined
+    return found ? {...found, example: exampleIn(known, terms)} : undefined
   }
   return findExample(start, terms, judgeFixed, anyOfType)
 }
@@ -108,14 +96,31 @@ export function failureOfDraw(
   return alone.find(Boolean) ?? failureIn(args, known, plan)
 }
 
+export interface Miss {
+  /** Where only the list's length is known, that stands in for it. */
+  base: Value
+  index: Value
+  example: Example
+}
+
 /** A user for whom a list or a map has nothing at an index. */
-export function missOf(term: Term, known: Knowledge): {base: Value; index: Value; example: string} | undefined {
+export function missOf(term: Term, known: Knowledge): Miss | undefined {
   if (term.kind !== 'call' || !admits(known.valuesOf(term), null)) return undefined
-  return exampleOf(operandsOfTerm(term), known, (values) => {
+  const [base, index] = operandsOfTerm(term) as [Term, Term]
+  const isOutside = (place: Value, length: number): boolean => {
+    const number = Number(asNumeric(place))
+    return number < 0 || number >= length
+  }
+  const length = isListed(known.valuesOf(base)) ? undefined : lengthOf(base, known.valuesOf)
+  if (length !== undefined)
+    return exampleOf([index], known, ([place]) =>
+      isOutside(place!, length) ? {base: length, index: place!} : undefined,
+    )
+  return exampleOf([base, index], known, (values) => {
     const [base, index] = values as [Value, Value]
-    const [key, place] = [asText(index), Number(asNumeric(index))]
+    const key = asText(index)
     const misses = Array.isArray(base)
-      ? place < 0 || place >= base.length
+      ? isOutside(index, base.length)
       : isValueMap(base) && (key === undefined || !Object.hasOwn(base, key))
     return misses && index !== null ? {base, index} : undefined
   })

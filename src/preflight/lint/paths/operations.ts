@@ -12,6 +12,7 @@ import {
   isListed,
   NOTHING,
   oneOf,
+  onlyValue,
   type Possible,
   type Range,
   rangeOf,
@@ -56,6 +57,15 @@ export function itemsOf(term: Term, valuesOf: ValuesOf): Possible[] | undefined 
   const lists = possible.listed.filter((value) => Array.isArray(value))
   if (possible.collections || lists.some(({length}) => length !== lists[0]!.length)) return undefined
   return lists[0]?.map((_, i) => oneOf(lists.map((list) => list[i]!)))
+}
+
+/** The number of items in a list that is written out or sampled, if it is the same for everyone. */
+export function lengthOf(term: Term, valuesOf: ValuesOf): number | undefined {
+  if (term.kind !== 'draw' || !['sample', 'fastSample'].includes(term.node.op)) return itemsOf(term, valuesOf)?.length
+  const draws = argumentOf(term, 'draws')
+  if (!draws) return lengthOf(argumentOf(term, 'choices')!, valuesOf)
+  const count = onlyValue(valuesOf(draws))
+  return typeof count === 'number' ? count : undefined
 }
 
 function corners(a: Range, b: Range, combine: (x: number, y: number) => number, whole: boolean): Range {

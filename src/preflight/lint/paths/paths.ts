@@ -68,6 +68,14 @@ export class Paths {
     return union(this.visitsTo(node).flatMap(({path, term}) => (term ? path.known.valuesOf(term) : [])))
   }
 
+  /** Undefined unless the test comes out one way for all who reach it. */
+  outcomeOf(test: ScriptNode): boolean | undefined {
+    const can = (holds: boolean): boolean =>
+      this.visitsTo(test).some(({path, term}) => path.known.assuming(term!, holds).length > 0)
+    const canHold = can(true)
+    return canHold === can(false) ? undefined : canHold
+  }
+
   sourcesAt(node: ScriptNode): Sources {
     return allSources(this.visitsTo(node).map(({path}) => this.#walk.sourcesOf(node, path)))
   }

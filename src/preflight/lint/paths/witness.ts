@@ -6,6 +6,19 @@ import {partsOfTerms, type Term} from './terms.js'
 
 const MOST_TRIES = 1000
 
+/** Stands in for an attribute of which only the type is known. */
+export const ANY_TEXT = 'text'
+
+/** The inputs and draws that mark out some users. Empty where the path alone decides. */
+export type Example = [Term, Value][]
+
+export function exampleIn(known: Knowledge, terms: Term[]): Example {
+  return [...partsOfTerms(terms)].flatMap((term): Example => {
+    const value = term.kind === 'draw' || term.kind === 'input' ? onlyValue(known.valuesOf(term)) : undefined
+    return value === undefined ? [] : [[term, value]]
+  })
+}
+
 /** The values that something gives grounds for: those listed, and the ends of a range. */
 function examplesOf(possible: Possible): Value[] {
   const {listed, numbers} = possible
@@ -26,7 +39,7 @@ function candidates(term: Term, known: Knowledge, anyOfType: boolean): Value[] {
   const examples = examplesOf(possible)
   if (term.possible.collections)
     return examples.filter((value) => typeof value === 'number' || (typeof value === 'string' && value !== ''))
-  return examples.length > 0 || !anyOfType ? examples : [1, 'text'].filter((value) => admits(possible, value))
+  return examples.length > 0 || !anyOfType ? examples : [1, ANY_TEXT].filter((value) => admits(possible, value))
 }
 
 /**

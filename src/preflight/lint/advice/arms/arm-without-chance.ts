@@ -4,9 +4,9 @@ import {USER_ID} from '../../../../core/model/queries.js'
 import {argument} from '../../../../core/planout/nodes.js'
 import {isOrder} from '../../paths/comparisons.js'
 import {isListed} from '../../paths/possible.js'
+import {wordsOf} from '../spelling.js'
 import type {Advisor, Study} from '../study.js'
 import {namesRead, valuesIn} from './context.js'
-import {wordsOf} from './names.js'
 
 /** Beside a real draw, a value of the ID with more outcomes than this is taken for a shard. */
 const MOST_ARMS = 3

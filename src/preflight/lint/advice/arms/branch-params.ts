@@ -8,9 +8,10 @@ import {toJsonValue} from '../../../../core/planout/values.js'
 import type {Assignment} from '../../paths/path.js'
 import type {Ending, Paths} from '../../paths/paths.js'
 import {isListed, onlyValue} from '../../paths/possible.js'
+import {namesBaseline} from '../names.js'
+import {isRespelling} from '../spelling.js'
 import type {Advisor} from '../study.js'
 import {namesRead} from './context.js'
-import {isRespelling, namesBaseline} from './names.js'
 import {isOff} from './param-mismatch.js'
 import {type Given, mismatch, missedDefault, mixedTypes} from './param-types.js'
 
@@ -126,7 +127,7 @@ export const branchParams: Advisor = (study) => {
     // Types that differ by something other than the arm spoil no comparison.
     const isTested = endings.some(({variables}) => variables.get(name)?.dependsOn.draws.length)
     const given = isTested || Object.hasOwn(defaults, name) ? givenFor(name, script) : []
-    return {name, problems: [...missed, ...mixedTypes(name, given, defaults)]}
+    return {name, problems: [...missed, ...mixedTypes(name, given, own(defaults, name))]}
   })
   const needed = checked
     .filter(({name, problems}) => problems.length === 0 && !read.has(name) && !Object.hasOwn(defaults, name))

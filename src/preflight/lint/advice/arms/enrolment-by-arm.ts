@@ -4,9 +4,9 @@ import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
 import {describeValue, type Value} from '../../../../core/planout/values.js'
 import type {Ending, Paths} from '../../paths/paths.js'
 import {admits, isListed, onlyValue, rangeOf, union} from '../../paths/possible.js'
+import {wordsOf} from '../spelling.js'
 import type {Advisor} from '../study.js'
 import {following, valuesIn} from './context.js'
-import {wordsOf} from './names.js'
 
 const HINT = 'Decide who is enrolled before the arm is drawn, and enrol the control too, with the usual params.'
 /** A draw with more outcomes than this is a roll to cut arms from, and not an arm. */

@@ -1,9 +1,11 @@
 import type {Problem} from '../../../../core/base/problem.js'
+import type {Span} from '../../../../core/base/span.js'
 import {quote} from '../../../../core/base/words.js'
-import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
+import type {Experiment, Variant} from '../../../../core/model/project.js'
 import {controlVariant} from '../../../../core/model/queries.js'
+import {namesBaseline} from '../names.js'
+import {isMisspeltValue, stemOf, wordsOf} from '../spelling.js'
 import type {Advisor} from '../study.js'
-import {namesBaseline, stemOf, wordsOf} from './names.js'
 
 const namesChange = (name: string): boolean =>
   /^(?:new|treatment|treated|test|experiment|experimental|challenger|redesign)\b|^(?:on|enabled)$/.test(stemOf(name))
@@ -27,7 +29,10 @@ function likelierThan(guess: Variant, variants: Variant[]): Variant | undefined 
   const others = variants.filter((variant) => variant !== guess)
   const words = wordsOf(guess.name)
   const baseline = others.find(
-    ({name}) => namesBaseline(name) || ['no', 'without'].some((no) => stemOf(name) === `${no} ${stemOf(guess.name)}`),
+    ({name}) =>
+      namesBaseline(name) ||
+      isMisspeltValue(name, 'control') ||
+      ['no', 'without'].some((no) => stemOf(name) === `${no} ${stemOf(guess.name)}`),
   )
   // `control-gray` is a control unless another variant claims to be; `parental-controls` never is.
   if (words.includes('control') && !namesChange(guess.name) && !FEATURE.test(words.join(' '))) {
@@ -61,18 +66,24 @@ function amongVariants(experiment: Experiment, variants: Variant[]): Problem[] {
   ]
 }
 
-function amongLevels({name, at, levels}: Factor): Problem[] {
+function amongLevels(name: string, at: Span, levels: readonly unknown[]): Problem[] {
   const likelier = levels.find((level) => level === 'control' || level === 'baseline')
   const guess = levels[0]
   if (typeof guess !== 'string' || likelier === undefined || namesBaseline(guess)) return []
-  const message = `No control is named, so reports compare against ${quote(guess)}, the first level of ${quote(name)}.`
-  return [{code: 'guessed-control', at, message, hint: `Write control: {${name}: ${likelier}}.`}]
+  const message = `No control is named, so reports compare against ${quote(guess)}, the first value of ${quote(name)}.`
+  return [{code: 'guessed-control', at, message, hint: `Write control: {${name}: ${likelier as string}}.`}]
 }
 
 /** Where no control is named, the one that is guessed looks like one. */
-export const guessedControl: Advisor = ({experiment}) => {
-  const {control, design, format, status, when} = experiment
+export const guessedControl: Advisor = ({experiment, facts}) => {
+  const {control, design, format, goal, metrics, status, when} = experiment
   if (control || (status === 'completed' && !when)) return []
   if (design.kind === 'variants') return amongVariants(experiment, design.variants)
-  return design.kind === 'factors' && format === 'experiment' ? design.factors.flatMap(amongLevels) : []
+  if (format !== 'experiment') return []
+  if (design.kind === 'factors') return design.factors.flatMap(({name, at, levels}) => amongLevels(name, at, levels))
+  // A script with nothing to measure is analysed elsewhere, where the order of its choices means nothing.
+  if (goal === undefined && !metrics?.length) return []
+  return facts.draws.flatMap(({node, direct, variable, constants: {choices}}) =>
+    direct && node.op.endsWith('Choice') && Array.isArray(choices) ? amongLevels(variable!, node.at, choices) : [],
+  )
 }

@@ -5,10 +5,10 @@ import {describeValue} from '../../../../core/planout/values.js'
 import type {Assignment} from '../../paths/path.js'
 import type {Paths} from '../../paths/paths.js'
 import {onlyValue, union} from '../../paths/possible.js'
+import {isAATest} from '../names.js'
 import type {Advisor} from '../study.js'
 import {enrols, following, valuesIn} from './context.js'
-import {isAATest} from './names.js'
-import {alike, IF_AA} from './no-contrast.js'
+import {alike, IF_AA, ifListInText} from './no-contrast.js'
 
 function oneOutcome({node, variable}: DrawFacts, draws: DrawFacts[], paths: Paths): Problem[] {
   const value = onlyValue(paths.valuesAt(node))
@@ -20,7 +20,7 @@ function oneOutcome({node, variable}: DrawFacts, draws: DrawFacts[], paths: Path
   )
   if (isWrittenOnce && onlyValue(union(rivals)) === undefined) return []
   const message = `This draw always gives ${describeValue(value)}, so it makes no arms to compare.`
-  return [alike(node.at, message, `Give it outcomes that differ. ${IF_AA}`)]
+  return [alike(node.at, message, ifListInText(value) ?? `Give it outcomes that differ. ${IF_AA}`)]
 }
 
 function noEffect({node, variable}: DrawFacts, assignments: Assignment[], paths: Paths): Problem[] {
@@ -32,11 +32,14 @@ function noEffect({node, variable}: DrawFacts, assignments: Assignment[], paths:
   const endings = paths.endings.filter(
     ({enrolled, variables}) => enrolled && variables.get(variable)?.dependsOn.draws.includes(node),
   )
-  const derived = following(endings, node).filter((name) => name !== variable)
+  const isReplaced = endings.every(({variables}) => variables.get(variable)!.term.kind !== 'draw')
+  const derived = following(endings, node).filter((name) => isReplaced || name !== variable)
   const isFixed = (name: string): boolean =>
     endings.every(({variables}) => variables.get(name)?.maybeUnset === false) &&
     onlyValue(valuesIn(endings, name)) !== undefined
-  if (derived.length === 0 || !derived.every(isFixed) || onlyValue(valuesIn(endings, variable)) !== undefined) return []
+  if (derived.length === 0 || !derived.every(isFixed)) return []
+  // With one outcome left among the enrolled, the draw is a gate.
+  if (!isReplaced && onlyValue(valuesIn(endings, variable)) !== undefined) return []
   // A branch that nobody takes has its own finding.
   if (!assignments.every((each) => paths.reaches(each))) return []
   const values = derived.map((name) => `${name} = ${describeValue(onlyValue(valuesIn(endings, name))!)}`)

@@ -4,13 +4,19 @@ import type {Problem} from '../../../../core/base/problem.js'
 import type {Span} from '../../../../core/base/span.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
+import {isAATest, namesBaseline} from '../names.js'
+import {stemOf} from '../spelling.js'
 import type {Advisor} from '../study.js'
 import {enrols} from './context.js'
-import {isAATest, namesBaseline, stemOf} from './names.js'
 
 export const IF_AA = 'If this is an A/A test, say "A/A" in its name or description.'
 
 export const alike = (at: Span, message: string, hint: string): Problem => ({code: 'no-contrast', at, message, hint})
+
+export function ifListInText(value: unknown): string | undefined {
+  if (typeof value !== 'string' || !value.includes(',')) return undefined
+  return `${quote(value)} is one value. If it is meant as several, put quotes around each.`
+}
 
 function amongVariants(experiment: Experiment, variants: Variant[], defaults: JsonMap): Problem[] {
   const served = variants.filter(({weight}) => weight !== 0)
@@ -52,7 +58,10 @@ export const noContrast: Advisor = ({experiment, namespace, defaults}) => {
     // A member with one arm holds its segments out, or rolls a value out to them.
     if (namespace) return []
     const message = 'There is only one arm, so every enrolled user gets the same and nothing can be compared.'
-    return [alike(design.at, message, 'Add an arm to compare it with, or complete the experiment.')]
+    const only = design.kind === 'variants' ? design.variants[0]!.name : design.factors[0]?.levels[0]
+    return [
+      alike(design.at, message, ifListInText(only) ?? 'Add an arm to compare it with, or complete the experiment.'),
+    ]
   }
   if (design.kind === 'factors') return design.factors.flatMap(amongLevels)
   return amongVariants(experiment, design.variants, defaults)

@@ -3,8 +3,9 @@ import type {Problem} from '../../../../core/base/problem.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
 import {controlVariant} from '../../../../core/model/queries.js'
+import {namesBaseline} from '../names.js'
+import {isRespelling, wordsOf} from '../spelling.js'
 import type {Advisor} from '../study.js'
-import {isRespelling, namesBaseline} from './names.js'
 import {mismatch, missedDefault, mixedTypes} from './param-types.js'
 
 const has = ({params}: Variant, name: string): boolean => Object.hasOwn(params, name)
@@ -18,6 +19,17 @@ function switchesOff({params}: Variant, having: Variant[]): boolean {
   return Object.entries(params).some(
     ([name, value]) => isOff(value) && having.every((other) => !sameJson(own(other.params, name) ?? value, value)),
   )
+}
+
+const PICKS_METHOD = /\b(?:algo|algorithm|ranker|model|strategy|engine|provider|backend|method|policy|mode|kind|type)$/
+
+/** Where a param picks a method, such as a ranker, each method has settings of its own. */
+function usesOtherMethod({params}: Variant, having: Variant[]): boolean {
+  return Object.entries(params).some(([name, value]) => {
+    const theirs = [...new Set(having.map((other) => own(other.params, name)))]
+    const differs = theirs.length === 1 && typeof theirs[0] === 'string' && theirs[0] !== value
+    return differs && PICKS_METHOD.test(wordsOf(name).join(' '))
+  })
 }
 
 function amongVariants(experiment: Experiment, all: Variant[], defaults: JsonMap): Problem[] {
@@ -41,19 +53,24 @@ function amongVariants(experiment: Experiment, all: Variant[], defaults: JsonMap
   return names.flatMap((name) => {
     const having = owners.get(name)!
     const {at} = having[0]!
+    if (/^\d+$/.test(name) && having.every(({params}) => params[name] === null)) {
+      const message = `A comma ends the value before it, so users in ${named(having)} get a part of that, and a param named ${quote(name)}.`
+      return [mismatch(at, message, 'Write a number with a point, as in 12.99, and with no commas.')]
+    }
     const meant = meantBy.get(name)
     if (meant !== undefined && !Object.hasOwn(defaults, name)) {
       const message = `${quote(name)} is spelt ${quote(meant)} in ${named(owners.get(meant)!)}, so an app that reads that misses it for users in ${named(having)}.`
       return [mismatch(at, message, `Did you mean ${quote(meant)}?`)]
     }
     const given = having.map((variant) => ({value: variant.params[name]!, at: variant.at}))
-    const problems = [...missedDefault(name, at, names, defaults), ...mixedTypes(name, given, defaults)]
+    const problems = [...missedDefault(name, at, names, defaults), ...mixedTypes(name, given, own(defaults, name))]
     if (problems.length > 0 || Object.hasOwn(defaults, name)) return problems
     const lacking = variants.filter(
       (variant) =>
         !Object.keys(variant.params).some((key) => key === name || meantBy.get(key) === name) &&
         !isUntouched(variant) &&
-        !switchesOff(variant, having),
+        !switchesOff(variant, having) &&
+        !usesOtherMethod(variant, having),
     )
     if (lacking.length === 0) return []
     const message = `Users in ${named(lacking)} get no ${quote(name)}, which is set in ${named(having)}.`
@@ -65,7 +82,7 @@ function amongFactors(factors: Factor[], defaults: JsonMap): Problem[] {
   const names = factors.map(({name}) => name)
   return factors.flatMap(({name, at, levels}) => {
     const given = levels.map((value) => ({value, at}))
-    return [...missedDefault(name, at, names, defaults), ...mixedTypes(name, given, defaults)]
+    return [...missedDefault(name, at, names, defaults), ...mixedTypes(name, given, own(defaults, name))]
   })
 }
 

@@ -2,13 +2,13 @@ import type {Problem} from '../../../../core/base/problem.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import type {Settings} from '../../../../core/model/project.js'
 import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
-import {argument} from '../../../../core/planout/nodes.js'
+import {argument, nodesOf} from '../../../../core/planout/nodes.js'
 import {isListed, onlyValue} from '../../paths/possible.js'
 import type {Term} from '../../paths/terms.js'
 import type {Visit} from '../../paths/walk.js'
 import {readsIn} from '../scripts/reading.js'
+import {wordsOf} from '../spelling.js'
 import type {Advisor} from '../study.js'
-import {wordsOf} from './names.js'
 
 const FEW = 100
 
@@ -33,10 +33,12 @@ function hasFewValues(term: Term, visit: Visit, settings: Settings): boolean {
 }
 
 /** A draw's unit has enough values for chance to balance the arms. */
-export const weakUnit: Advisor = ({experiment, facts, project, follow}) => {
-  const {design, description, status, unitAt} = experiment
+export const weakUnit: Advisor = ({experiment, namespace, facts, project, follow}) => {
+  const {design, description, status} = experiment
+  const {unitAt} = namespace ?? experiment
   const {settings} = project
-  if (status === 'completed' || /cluster|switchback|\bgeo/i.test(description)) return []
+  if (status === 'completed' || /cluster|switchback|\bgeo/i.test(`${description} ${namespace?.description ?? ''}`))
+    return []
   const isWeak = ({node, unit: {parts}, constants}: DrawFacts): boolean => {
     if (constants.unit !== undefined) return false
     if (parts) return parts.every((part) => !('input' in part) || isCategory(part.input, settings))
@@ -51,11 +53,15 @@ export const weakUnit: Advisor = ({experiment, facts, project, follow}) => {
     const unit = argument(node, 'unit')!
     const names = listOf([...new Set(readsIn(unit).map(({name}) => name))].map(quote))
     const better = isCategory(settings.unit, settings) ? 'userid' : settings.unit
+    const isInQuotes = nodesOf(unit).some((part) => part.kind === 'value' && part.value === better)
+    const fix = isInQuotes
+      ? `Leave out the quotes around ${better}`
+      : `Draw on an ID, as in ${isScript ? `unit=${better}` : `"unit: ${better}"`}`
     return {
       code: 'weak-unit',
       at: isScript ? unit.at : (unitAt ?? design.at),
       message: `This unit${names && `, made from ${names},`} has only a few values. All users who share one get the same arm, so the arms are not comparable, and one may be empty.`,
-      hint: `Draw on an ID, as in ${isScript ? `unit=${better}` : `"unit: ${better}"`}. If whole groups are meant to share an arm, say "cluster" in the description.`,
+      hint: `${fix}. If whole groups are meant to share an arm, say "cluster" in the description.`,
     }
   })
 }

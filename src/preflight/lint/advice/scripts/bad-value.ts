@@ -1,14 +1,19 @@
 import {own} from '../../../../core/base/json-value.js'
 import type {Problem} from '../../../../core/base/problem.js'
+import type {Project} from '../../../../core/model/project.js'
 import type {CallNode, ScriptNode} from '../../../../core/model/script.js'
 import {fixedArguments} from '../../../../core/planout/analysis/script-facts.js'
 import {FUNCTIONS} from '../../../../core/planout/functions.js'
 import {nodesOf} from '../../../../core/planout/nodes.js'
 import {describeValue} from '../../../../core/planout/values.js'
 import {DRAWINGS} from '../../../../core/runtimes/drawings.js'
-import {type Failure, failureOfCall, failureOfDraw, mayFail, missOf} from '../../paths/failures.js'
-import type {Advisor} from '../study.js'
+import {isOrder} from '../../paths/comparisons.js'
+import {type Failure, failureOfCall, failureOfDraw, mayFail, type Miss, missOf} from '../../paths/failures.js'
+import type {Example} from '../../paths/witness.js'
+import type {Advisor, Study} from '../study.js'
+import {usersIn} from './example.js'
 import {nullChecked, readsIn, tested} from './reading.js'
+import {VERSION_HINT} from './text-version.js'
 
 const NEVER_FAIL = ['and', 'or', 'not', 'coalesce', 'equals', 'map']
 
@@ -20,17 +25,48 @@ function guardedLookups(script: ScriptNode): Set<ScriptNode> {
   return guarded
 }
 
-function hintFor({fault}: Failure, {op}: CallNode): string {
-  if (fault.code === 'type-mismatch')
-    return 'Give it values of the type it needs. A number has no quotes, and "+" does not join text.'
-  if (op === '/' || op === '%') return 'Test that the divisor is not 0 first, or leave 0 out of its values.'
-  return fault.argument === 'p' ? 'Keep it from 0 to 1 on every path.' : 'Test the value first, or limit it.'
+function typeHint({example}: Failure, {op}: CallNode, {settings}: Project): string {
+  const types = example.map(([term]) => term.kind === 'input' && settings.attributes.get(term.name)?.type)
+  if (isOrder(op) && types.includes('version')) return VERSION_HINT
+  if (isOrder(op) && types.includes('date')) return `A date is text to a script. Put it in quotes, as in '2026-01-31'.`
+  return isOrder(op)
+    ? 'Compare numbers with numbers, and text with text. A number has no quotes.'
+    : 'Give it values of the type it needs. A number has no quotes, and "+" does not join text.'
 }
 
-const whoHas = (example: string): string => (example ? `For users with ${example}` : 'For the users who get here')
+function hintFor(failure: Failure, node: CallNode, project: Project): string {
+  if (failure.fault.code === 'type-mismatch') return typeHint(failure, node, project)
+  if (node.op === '/' || node.op === '%') return 'Test that the divisor is not 0 first, or leave 0 out of its values.'
+  return failure.fault.argument === 'p'
+    ? 'Keep it from 0 to 1 on every path. min(..., 1) limits one that is worked out.'
+    : 'Test the value first, or limit it.'
+}
+
+const whoHas = (example: Example, study: Study): string => `For ${usersIn(example, study) ?? 'the users who get here'}`
+
+function failed(failure: Failure, node: CallNode, study: Study): Problem {
+  // A value that is worked out from an input is no percent that someone wrote.
+  const isWorkedOut = failure.example.some(([term, value]) => term.kind === 'input' && typeof value === 'number')
+  const cause = isWorkedOut ? failure.fault.message.replace(/ For [\d.]+%, .*/, '') : failure.fault.message
+  const message = `${whoHas(failure.example, study)}, the script fails: ${cause}`
+  return {code: 'bad-value', at: node.at, message, hint: hintFor(failure, node, study.project)}
+}
+
+function missed({base, index, example}: Miss, {at}: CallNode, study: Study): Problem {
+  const length = Array.isArray(base) ? base.length : typeof base === 'number' ? base : undefined
+  const what = typeof base === 'number' ? `a list of ${base}` : describeValue(base)
+  const message = `${whoHas(example, study)}, this is null: ${what} has nothing at ${describeValue(index)}.`
+  const isDrawn = example.some(([term]) => term.kind === 'draw' && term.node.op === 'randomInteger')
+  const fix =
+    length === undefined
+      ? 'Add the key'
+      : `Keep the index from 0 to ${length - 1}${isDrawn ? ' (randomInteger includes its "max")' : ''}`
+  return {code: 'bad-value', at, message, hint: `${fix}, or add "?? DEFAULT".`}
+}
 
 /** No operation goes wrong for a user who can be shown to exist. */
-export const badValue: Advisor = ({experiment, script, facts, calls, project, follow}) => {
+export const badValue: Advisor = (study) => {
+  const {experiment, script, facts, calls, project, follow} = study
   const draws = new Map(facts.draws.filter((draw) => !fixedArguments(draw)).map((draw) => [draw.node, draw.operator]))
   const isKnownFault = ({at}: CallNode): boolean =>
     facts.faults.some((fault) => fault.at.start >= at.start && fault.at.end <= at.end)
@@ -47,17 +83,9 @@ export const badValue: Advisor = ({experiment, script, facts, calls, project, fo
         const failure = operator
           ? failureOfDraw(term!, path.known, operator, DRAWINGS[experiment.runtime].draws)
           : failureOfCall(term!, path.known)
-        if (failure) {
-          const message = `${whoHas(failure.example)}, the script fails: ${failure.fault.message}`
-          return [{code: 'bad-value', at: node.at, message, hint: hintFor(failure, node)}]
-        }
+        if (failure) return [failed(failure, node, study)]
         const miss = mustHit ? missOf(term!, path.known) : undefined
-        if (!miss) continue
-        const message = `${whoHas(miss.example)}, this is null: ${describeValue(miss.base)} has nothing at ${describeValue(miss.index)}.`
-        const fix = Array.isArray(miss.base)
-          ? `Keep the index from 0 to ${miss.base.length - 1} (randomInteger includes its "max")`
-          : 'Add the key'
-        return [{code: 'bad-value', at: node.at, message, hint: `${fix}, or add "?? DEFAULT".`}]
+        if (miss) return [missed(miss, node, study)]
       }
       return []
     })

@@ -25,7 +25,7 @@ function isBranchOnDraw(lost: Assignment, next: Assignment, script: ScriptNode, 
 }
 
 /** What a draw decides reaches somebody. */
-export const lostDraw: Advisor = ({script, assignments, follow}) => {
+export const lostDraw: Advisor = ({script, nodes, assignments, follow}) => {
   const repeated = [...groupBy(assignments, ({name}) => name)].filter(
     ([name, all]) => all.length > 1 && name !== 'experiment_salt',
   )
@@ -43,7 +43,10 @@ export const lostDraw: Advisor = ({script, assignments, follow}) => {
       if (!drawn && !isBranchOnDraw(lost, next, script, paths)) continue
       const what = drawn ? 'what the draw gave it' : 'what a branch on a draw gave it'
       const message = `This overwrites ${quote(name)}, so no enrolled user ever gets ${what} on line ${lineOf(lost)}.`
-      const hint = 'Remove this line or give it another name. If it is a default, move it up.'
+      const isInBranch = nodes.some((node) => node.kind === 'cond' && nodesOf(node).includes(lost))
+      const hint = isInBranch
+        ? `If this is for the other users, join it to that branch with "else". If it is a default, move it up.`
+        : 'Remove this line or give it another name. If it is a default, move it up.'
       return [{code: 'lost-draw', at: next.at, message, hint}]
     }
     return []

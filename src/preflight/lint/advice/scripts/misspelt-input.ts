@@ -1,9 +1,8 @@
-import {foldName} from '../../../../core/base/columns.js'
 import type {Problem} from '../../../../core/base/problem.js'
-import {distance} from '../../../../core/base/suggest.js'
 import {quote} from '../../../../core/base/words.js'
 import type {ScriptNode} from '../../../../core/model/script.js'
 import {argument, operandsOf} from '../../../../core/planout/nodes.js'
+import {isMisspeltInput} from '../spelling.js'
 import type {Advisor, Study} from '../study.js'
 import {isProvided, nullChecked, type Read, readsIn, sidesOf} from './reading.js'
 
@@ -14,19 +13,6 @@ const CONSTANTS = new Map([
   ...['null', 'none', 'nil', 'undefined'].map((word) => [word, 'null'] as const),
 ])
 
-/** Short names and numbered ones lie close together by chance: `page` and `age`, `score1` and `score2`. */
-function isSlip(written: string, meant: string): boolean {
-  const [a, b] = [foldName(written), foldName(meant)]
-  if (a === b) return true
-  const [shorter, longer] = [Math.min(a.length, b.length), Math.max(a.length, b.length)]
-  if (longer - shorter > 1 || longer > 100 || a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false
-  if (distance(a, b) !== 1) return false
-  if ([...a].sort().join() === [...b].sort().join()) return shorter >= 3
-  const sameBut = (pattern: RegExp): boolean => written.replace(pattern, '') === meant.replace(pattern, '')
-  if (a.length === b.length && sameBut(/_.$/)) return false
-  return a[0] === b[0] && shorter >= (a.length === b.length ? 5 : 4)
-}
-
 function meantName(
   read: Read,
   {assignments: sets, experiment: {unit}, project: {settings}}: Study,
@@ -34,7 +20,9 @@ function meantName(
   // A variable that is made from the input, as in "item = items[0]", is not what the input stands for.
   const derived = sets.filter(({value}) => readsIn(value).some(({name}) => name === read.name))
   const variables = sets.flatMap((set) => (set.at.end <= read.at.start && !derived.includes(set) ? [set.name] : []))
-  return [unit, settings.unit, ...variables, ...settings.attributes.keys()].find((name) => isSlip(read.name, name))
+  return [unit, settings.unit, ...variables, ...settings.attributes.keys()].find((name) =>
+    isMisspeltInput(read.name, name),
+  )
 }
 
 function lacksQuotes(reads: Read[], {calls, project, follow}: Study): boolean {
@@ -81,7 +69,10 @@ export const misspeltInput: Advisor = (study) => {
       const found = (hint: string): Problem[] => [{code: 'unset-variable', at: read.at, message, hint}]
       const orDeclare = 'If it is an input, declare it under "attributes".'
       const constant = CONSTANTS.get(name.toLowerCase())
-      if (constant) return found(`Write ${constant}.`)
+      if (constant) {
+        const message = `PlanOut reads ${name} as the name of an input, so it is null for everyone.`
+        return [{code: 'unset-variable', at: read.at, message, hint: `Write ${constant}.`}]
+      }
       const whole = hyphenated(read, study)
       if (whole?.startsWith(`${name}-`))
         return found(`A script reads ${whole} as a subtraction. Test it in "when", or use a name with no hyphen.`)

@@ -8,6 +8,8 @@ import {sidesOf} from './reading.js'
 /** A year, as in 2026.01.05, orders well as text. */
 const VERSION = /^v?\d{1,3}(?:\.\d+)+(?:[-+][\w.]+)?$/
 
+export const VERSION_HINT = 'Compare an attribute of type "version" in "when", such as (>= client-version "4.9").'
+
 /** A script has no versions, only text. */
 export const textVersion: Advisor = ({calls, project, follow}) =>
   calls
@@ -27,6 +29,5 @@ export const textVersion: Advisor = ({calls, project, follow}) =>
       }
       if (!sidesOf(node).some(([side, other]) => isVersion(side) && isText(other))) return []
       const message = `A script orders versions as text, where "4.10" is below "4.9", so users of some versions go the wrong way.`
-      const hint = 'Compare an attribute of type "version" in "when", such as (>= client-version "4.9").'
-      return [{code: 'bad-value', at: node.at, message, hint}]
+      return [{code: 'bad-value', at: node.at, message, hint: VERSION_HINT}]
     })

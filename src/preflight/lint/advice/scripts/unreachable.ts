@@ -1,20 +1,13 @@
 import type {Problem} from '../../../../core/base/problem.js'
 import type {Branch, ScriptNode} from '../../../../core/model/script.js'
-import {argument, callsOf, nodesOf, operandsOf} from '../../../../core/planout/nodes.js'
+import {callsOf, nodesOf, operandsOf} from '../../../../core/planout/nodes.js'
 import {isOrder} from '../../paths/comparisons.js'
 import type {Paths} from '../../paths/paths.js'
 import {enrols} from '../arms/context.js'
 import type {Advisor, Study} from '../study.js'
-import {isCall, nullChecked, readsIn} from './reading.js'
+import {isPrecaution, isSwitchAtRest} from './deliberate-tests.js'
+import {isCall, readsIn} from './reading.js'
 import {bareAlternative, settledHint} from './settled-hint.js'
-
-/** Undefined unless the test comes out one way for all who reach it. */
-function outcomeOf(test: ScriptNode, paths: Paths): boolean | undefined {
-  const can = (holds: boolean): boolean =>
-    paths.visitsTo(test).some(({path, term}) => path.known.assuming(term!, holds).length > 0)
-  const canHold = can(true)
-  return canHold === can(false) ? undefined : canHold
-}
 
 function onlyTurnsAway(node: ScriptNode): boolean {
   if (node.kind === 'seq') return node.body.every(onlyTurnsAway)
@@ -22,6 +15,12 @@ function onlyTurnsAway(node: ScriptNode): boolean {
 }
 
 const mayReturn = (node: ScriptNode): boolean => nodesOf(node).some(({kind}) => kind === 'return')
+
+function effectOf(outcome: boolean, skipped: ScriptNode[]): string {
+  if (skipped.length === 0) return outcome ? 'so it keeps nobody out' : 'so it lets nobody in'
+  if (skipped.every(onlyTurnsAway)) return 'so it turns nobody away'
+  return outcome ? 'so no user takes a later branch' : 'so no user takes its branch'
+}
 
 class Search {
   readonly problems: Problem[] = []
@@ -39,7 +38,7 @@ class Search {
     const last = this.#paths.endings.at(-1)?.by
     if (this.#enrols || this.problems.length > 0 || !last) return
     const hint = 'Return true for those in the test. To keep everyone out, use "status: paused".'
-    this.#report(last, `No user${this.#inside} is enrolled: the script returns false on every path.`, hint)
+    this.#report(last, `No user${this.#inside} is enrolled: every path through the script turns its users away.`, hint)
   }
 
   get #inside(): string {
@@ -92,43 +91,32 @@ class Search {
     }
   }
 
-  /** A check for null, or on a divisor, is worth keeping though it has no effect today. */
-  #isPrecaution(test: ScriptNode): boolean {
-    const divisors = this.study.calls.flatMap((node) =>
-      isCall(node, '/', '%') ? readsIn(argument(node, 'right')!).map(({name}) => name) : [],
-    )
-    const [reads, checked] = [readsIn(test), nullChecked(test)]
-    const asksIfNull = callsOf(test).every(({op}) => op !== 'coalesce')
-    const isOnZero = nodesOf(test).every((node) => node.kind !== 'value' || node.value === 0 || node.value === 1)
-    return (
-      reads.length > 0 &&
-      reads.every((read) => (asksIfNull && checked.has(read)) || (isOnZero && divisors.includes(read.name)))
-    )
-  }
-
   /** `skipped` is what nobody runs if the test is settled. The last of some cases may spell out all that is left. */
   #test(test: ScriptNode, skipped: ScriptNode[], isLastCase: boolean): boolean {
     if (readsIn(test).some(({name}) => this.#settled.has(name))) return false
-    const part = callsOf(test).find((node) => bareAlternative(node) && outcomeOf(node, this.#paths) === true)
-    const outcome = outcomeOf(test, this.#paths)
+    const part = callsOf(test).find((node) => bareAlternative(node) && this.#paths.outcomeOf(node) === true)
+    const outcome = this.#paths.outcomeOf(test)
     if (part) return this.#reportTest(part, true, false)
     if (outcome === undefined) {
       const alternatives = callsOf(test).flatMap((node) => (node.op === 'or' ? operandsOf(node) : []))
       const idle = alternatives.find(
-        (node) => isCall(node, 'equals') && outcomeOf(node, this.#withoutWhen) === false && !this.#isPrecaution(node),
+        (node) =>
+          isCall(node, 'equals') && this.#withoutWhen.outcomeOf(node) === false && !isPrecaution(node, this.study),
       )
       return idle !== undefined && this.#reportTest(idle, false, false)
     }
-    if ((outcome && isLastCase) || this.#isPrecaution(test)) return false
-    const byWhen = outcomeOf(test, this.#withoutWhen) === undefined
+    if ((outcome && isLastCase) || isPrecaution(test, this.study)) return false
+    const losesNothing = this.#enrols && skipped.every(onlyTurnsAway)
+    if (this.#enrols && isSwitchAtRest(test, outcome, losesNothing, this.study)) return false
+    const byWhen = this.#withoutWhen.outcomeOf(test) === undefined
     // A script may repeat its own `when`.
-    if (byWhen && this.#enrols && skipped.every(onlyTurnsAway)) return false
-    return this.#reportTest(test, outcome, byWhen)
+    if (byWhen && losesNothing) return false
+    return this.#reportTest(test, outcome, byWhen, skipped)
   }
 
-  #reportTest(test: ScriptNode, outcome: boolean, byWhen: boolean): true {
+  #reportTest(test: ScriptNode, outcome: boolean, byWhen: boolean, skipped: ScriptNode[] = []): true {
     const who = byWhen ? 'the users inside "when"' : 'the users who reach it'
-    const effect = !this.#enrols ? 'and nobody is enrolled' : outcome ? 'so it keeps nobody out' : 'so nobody passes it'
+    const effect = this.#enrols ? effectOf(outcome, skipped) : 'and nobody is enrolled'
     const message = `This test is ${outcome ? 'always' : 'never'} true for ${who}, ${effect}.`
     const hint = byWhen ? 'Change "when" or the test, so that they agree.' : settledHint(test, this.#paths)
     this.#report(test, message, hint)

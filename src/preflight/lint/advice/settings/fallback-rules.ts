@@ -8,7 +8,7 @@ import {nameIn} from '../../../../core/rules/functions.js'
 import {attributesIn} from '../../../../core/rules/walk.js'
 import type {Check} from '../../../../project/soundness/check.js'
 import {reasonerFor} from '../../../solver/reasoner.js'
-import {wordsOf} from './spelling.js'
+import {wordsOf} from '../spelling.js'
 import {callsIn} from './targeting.js'
 
 const HOLDS_BACK = /\b(?:hold|held|kill|disable|exclu|block|opt ?out|off\b|control\b|baseline)/
@@ -40,7 +40,8 @@ function lateHoldback(rule: Rule, launch: Rule): Problem {
 
 function idleRule({name, at, config}: Rule): Problem {
   const message = `${quote(name)} only sets ${listOf([...config.keys()])} to the fallback, so its users get what they would without it.`
-  const hint = 'Set the value that you mean to launch. A holdback belongs above the rule that it holds users back from.'
+  const hint =
+    'Set the value that you mean to launch, or correct the fallback. A holdback belongs above the rule that it holds users back from.'
   return {code: 'unused', at, message, hint, subject: name}
 }
 

@@ -71,6 +71,11 @@ function findingsIn(node: Expression, context: Context, counts: boolean, project
   const args = node.kind === 'call' && ['and', 'or', 'not', 'cond'].includes(node.name) ? node.args : []
   const name = node.kind === 'call' ? node.name : ''
   const usable = (tests: Expression[]): Expression[] => tests.filter((test) => !isSwitch(test, project))
+  const bare = name === 'or' && args.length > 1 && args.find((arg) => arg.kind === 'literal' && arg.value === true)
+  if (bare) {
+    const message = 'This makes its "or" true for every user, so the tests beside it keep nobody out.'
+    return [{at: bare.at, message, hint: 'Remove it, or remove them.'}]
+  }
   const own = isSwitch(node, project) ? undefined : verdict(node, context, project)
   // The parts of a contradiction each contradict the rest, and are not to blame.
   const around = own ? ANYONE : context

@@ -10,6 +10,7 @@ import {sampledDraws} from './sampled-draws.js'
 import {unknownValues} from './unknown-values.js'
 import {emptyLists, unreadLists, unsetControls} from './unused.js'
 import {versionsAsText} from './versions-as-text.js'
+import {zeroDivisors} from './zero-divisors.js'
 
 export const SETTING_CHECKS: Check[] = [
   unknownValues,
@@ -17,6 +18,7 @@ export const SETTING_CHECKS: Check[] = [
   weakSamples,
   sampledDraws,
   versionsAsText,
+  zeroDivisors,
   oddPercents,
   oddWeights,
   oddAreas,

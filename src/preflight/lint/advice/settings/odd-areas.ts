@@ -3,7 +3,7 @@ import {formatCount} from '../../../../core/base/words.js'
 import type {Expression} from '../../../../core/model/expression.js'
 import type {Project} from '../../../../core/model/project.js'
 import type {Check} from '../../../../project/soundness/check.js'
-import {wordsOf} from './spelling.js'
+import {wordsOf} from '../spelling.js'
 import {type Call, callsTo, numberIn} from './targeting.js'
 
 type Finding = Pick<Problem, 'at' | 'message' | 'hint'>

@@ -7,7 +7,7 @@ import type {Check} from '../../../../project/soundness/check.js'
 import {callsTo, numberIn} from './targeting.js'
 
 const MEANT_SMALL =
-  /canar|smoke|tiny|trickle|telemetry|tracing|sampling|profil|half.?(?:a.)?(?:percent|pct)|\b0[._-]\d+\s*(?:%|.?percent|.?pct)/i
+  /canar|smoke|tiny|trickle|telemetry|trac(?:e|ing)|sampling|profil|half.?(?:a.)?(?:percent|pct)|\b0[._-]\d+\s*(?:%|.?percent|.?pct)/i
 
 /** The whole percent for which this would be the fraction. */
 function asPercent(written: number | undefined): number | undefined {
@@ -15,7 +15,14 @@ function asPercent(written: number | undefined): number | undefined {
   return percent >= 1 && percent < 100 ? percent : undefined
 }
 
-const lineOf = (at: Span): string => lineText(at.file, positionOf(at.file, at.start).line).slice(0, 300)
+/** The comments at the end of a line, and on the lines just above it. */
+function commentsAt({file, start}: Span): string {
+  let {line} = positionOf(file, start)
+  const comments = [/#.*/.exec(lineText(file, line))?.[0] ?? '']
+  while (--line > 0 && lineText(file, line).trimStart().startsWith('#')) comments.push(lineText(file, line))
+  return comments.join(' ').slice(0, 1000)
+}
+
 const mentions = (words: string, percent: number): boolean =>
   words.match(/[\d.]*\d/g)?.includes(String(percent)) ?? false
 
@@ -33,17 +40,12 @@ const inSamples: Check = ({project}) => {
     const percent = asPercent(written)
     if (percent === undefined) return []
     const names = `${owner.name} ${group}`
+    const comments = `${commentsAt(owner.at)} ${commentsAt(at)}`
     // Half a percent is the usual first step of a rollout, so it takes a name to say that it is not one.
     const isMeant =
-      MEANT_SMALL.test(`${names} ${lineOf(at)}`) || ramped.has(group) || (percent === 50 && !/half/i.test(names))
-    if (isMeant && !mentions(names, percent)) return []
-    return problem(
-      written!,
-      percent,
-      at,
-      owner.name,
-      `If ${written}% is meant, say "canary" in the name of the rule or experiment.`,
-    )
+      MEANT_SMALL.test(`${names} ${comments}`) || ramped.has(group) || (percent === 50 && !/half/i.test(names))
+    if (isMeant && !mentions(`${names} ${comments.match(/[\d.]+ ?%/g)?.join(' ') ?? ''}`, percent)) return []
+    return problem(written!, percent, at, owner.name, `If ${written}% is meant, say so in a comment: # ${written}%`)
   })
 }
 
@@ -52,8 +54,8 @@ const inTraffic: Check = ({project}) =>
     const percent = asPercent(traffic)
     if (!at || percent === undefined || status === 'completed') return []
     const hasSign = at.file.text.slice(at.start, at.end).includes('%')
-    if (hasSign || MEANT_SMALL.test(`${name} ${description} ${lineOf(at)}`)) return []
-    return problem(traffic, percent, at, name, `If ${traffic}% is meant, write it with the sign.`)
+    if (hasSign || MEANT_SMALL.test(`${name} ${description} ${commentsAt(at)}`)) return []
+    return problem(traffic, percent, at, name, `If ${traffic}% is meant, write ${traffic}% with the sign.`)
   })
 
 /** A percent below 1 is most often a fraction. */

@@ -22,7 +22,12 @@ function missedTotal(weights: number[]): number | undefined {
   // 33/33/33, 66/33 and 100/1 are ratios, and a retired arm leaves its share missing.
   const isRatio = weights.includes(whole) || weights.every((weight) => [0, 1, 2, 3, 4].includes(sum([weight / least])))
   const isRetired = weights.includes(0) && sum(weights) < whole
-  return off > 0.005 && off < 0.0501 && !isRatio && !isRetired ? whole : undefined
+  // 50/17/17/17 shares the rest out as evenly as whole percents can.
+  const isRounded = weights.some((weight) => {
+    const alike = weights.filter((other) => other === weight).length
+    return alike > 2 && off < alike / 200
+  })
+  return off > 0.005 && off < 0.0501 && !isRatio && !isRetired && !isRounded ? whole : undefined
 }
 
 function judge(weights: unknown, placeOf: (index: number) => Span): Problem[] {

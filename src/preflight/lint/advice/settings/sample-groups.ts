@@ -5,7 +5,7 @@ import {quote} from '../../../../core/base/words.js'
 import type {Attribute} from '../../../../core/model/project.js'
 import {nameIn} from '../../../../core/rules/functions.js'
 import type {Check} from '../../../../project/soundness/check.js'
-import {folded, isSlip, wordsOf} from './spelling.js'
+import {folded, isMisspeltValue, wordsOf} from '../spelling.js'
 import {callsTo, numberIn} from './targeting.js'
 
 const FEW_VALUES = 100
@@ -29,7 +29,7 @@ export const misspeltGroups: Check = ({project}) => {
     .flatMap(([name, places]): Problem[] => {
       const keys = neighbourhood(name)
       const meant = [...new Set(keys.flatMap((key) => seen.get(key) ?? []))].find(
-        (other) => folded(other) === folded(name) || isSlip(name, other),
+        (other) => folded(other) === folded(name) || isMisspeltValue(name, other),
       )
       if (meant === undefined) {
         for (const key of keys) seen.set(key, [...(seen.get(key) ?? []), name])

@@ -2,7 +2,7 @@ import {groupBy} from '../../../../core/base/collections.js'
 import type {Problem} from '../../../../core/base/problem.js'
 import {listOf, quote} from '../../../../core/base/words.js'
 import type {Check} from '../../../../project/soundness/check.js'
-import {folded, isSlip} from './spelling.js'
+import {folded, isMisspeltValue} from '../spelling.js'
 import {type Comparison, comparisonsIn, ORDERINGS} from './targeting.js'
 
 /** The declared values that some text seems to be meant for, and what to write instead. */
@@ -35,7 +35,7 @@ function respelt(text: string, declared: string[]): string | undefined {
     text.split('').some((letter) => !value.includes(letter))
   return (
     declared.find((value) => spellings.includes(folded(value))) ??
-    declared.find((value) => isSlip(text, value) && !isOtherName(value)) ??
+    declared.find((value) => isMisspeltValue(text, value) && !isOtherName(value)) ??
     countryCodeFor(text, declared)
   )
 }
@@ -58,6 +58,15 @@ function languageAlone({text, attribute, inScript}: Comparison, declared: string
   return {meant, hint: `Write ${listOf(meant.map(quote), 'or')}${prefix}.`}
 }
 
+function wildcard({text, attribute, inScript}: Comparison, declared: string[]): Guess | undefined {
+  const [, before, part, after] = /^(\.?\*|%)?([^*%]+?)(\.?\*|%)?$/.exec(text) ?? []
+  if ((!before && !after) || declared.some((value) => /[*%]/.test(value))) return undefined
+  const operator = before && after ? 'contains' : after ? 'starts-with' : 'ends-with'
+  if (!declared.some((value) => PARTS.get(operator)!(value, part!))) return undefined
+  const test = `(${operator} ${attribute} ${quote(part!)})`
+  return {meant: [], hint: `There are no wildcards. Write ${test}${inScript ? ' in "when"' : ''}.`}
+}
+
 function guess(comparison: Comparison, declared: string[]): Guess | undefined {
   const {text, operator} = comparison
   if (declared.includes(text) || folded(text) === '') return undefined
@@ -65,11 +74,11 @@ function guess(comparison: Comparison, declared: string[]): Guess | undefined {
   if (!holds) {
     const meant = respelt(text, declared)
     if (meant !== undefined) return {meant: [meant], hint: `Did you mean ${quote(meant)}?`}
-    return severalValues(comparison, declared) ?? languageAlone(comparison, declared)
+    return severalValues(comparison, declared) ?? languageAlone(comparison, declared) ?? wildcard(comparison, declared)
   }
   if (declared.some((value) => holds(value, text))) return undefined
   const loose = (value: string): string => value.trim().toLowerCase().replaceAll('_', '-')
-  const meant = declared.find((value) => holds(loose(value), loose(text)) || isSlip(text, value))
+  const meant = declared.find((value) => holds(loose(value), loose(text)) || isMisspeltValue(text, value))
   return meant === undefined ? undefined : {meant: [meant], hint: `Spell it as it is in ${quote(meant)}.`}
 }
 
@@ -89,7 +98,7 @@ export const unknownValues: Check = ({project}) => {
       const found = guesses.get(key)
       // Whoever writes both spellings means to catch both.
       if (!found || byOwner.get(owner)!.some((other) => found.meant.includes(other.text))) return []
-      const message = `${quote(text)} matches no declared value of ${attribute}, so this test picks out none of the users who have one.`
+      const message = `${quote(text)} matches no declared value of ${attribute}, so the users whom it is meant for are treated like any others here.`
       const hint = `${found.hint}${found.meant.length > 0 ? ' If users do send it, add it to "values".' : ''}`
       return [{code: 'unknown-value', at, message, hint, subject: owner.name}]
     })
