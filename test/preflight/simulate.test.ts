@@ -117,7 +117,7 @@ offer = bernoulliTrial(p=0.3, unit=userid);`
   })
 
   it("catch the example's 52/48", () => {
-    const {status, json} = cli(ROOT, 'simulate examples/rocketbucket/config.json --check --json')
+    const {status, json} = cli(ROOT, 'simulate examples/mistakes/rocketbucket.json --check --json')
     expect([status, splitOf(json(), 'variant').groups.map(({count}) => count)]).toEqual([1, [51924, 48076]])
   })
 

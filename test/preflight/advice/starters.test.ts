@@ -38,17 +38,14 @@ describe('a strict lint finds nothing in', () => {
   const LOOSE = {
     'custom-operator': 'latency.planout --operators operators.mjs',
     edited: 'banner.yaml',
+    rocketbucket: 'config.json',
   }
 
-  it.each(readdirSync(EXAMPLES).filter((name) => !['mistakes', 'rocketbucket', 'github-actions'].includes(name)))(
+  it.each(readdirSync(EXAMPLES).filter((name) => !['mistakes', 'github-actions'].includes(name)))(
     'the example %s',
     (name) => {
       const result = cli(path.join(EXAMPLES, name), `lint ${LOOSE[name] ?? '.'} --strict --max-warnings 0`)
       expect(result).toMatchObject({status: 0, stdout: ''})
     },
   )
-})
-
-it('finds in the rocketbucket example only the skew that it is there to show', async () => {
-  expect(await findings(path.join(EXAMPLES, 'rocketbucket/config.json'))).toMatchObject([{code: 'skewed-split'}])
 })
