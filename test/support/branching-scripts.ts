@@ -30,6 +30,17 @@ const WHENS = [
   '(and (>= age 2) (not paid))',
 ]
 
+const SLIPS = [
+  'k = late ?? 1;\nj = late;\nlate = 1;',
+  'j = late;\nif (paid) {\nlate = 1;\n}',
+  'j = contry;',
+  'j = True;',
+  'zero = 0;\nj = age % zero;',
+  "word = 'a';\nj = word < 1;",
+  'size = 2;\nj = [1, 2][size];',
+  'if (n == n) {\nreturn false;\n}\nreturn false;',
+]
+
 /** Experiments whose scripts have a statement to a line, and tests that often repeat or contradict each other. */
 export function branchingExperiments(seed, count) {
   const random = randomFrom(seed)
@@ -75,7 +86,7 @@ export function branchingExperiments(seed, count) {
     runtime: one('planout', 'planout', 'planout-js'),
     ...(random() < 0.3 && {when: one(...WHENS)}),
     script: [`n = ${numberDraw()};`, `m = ${one(numberDraw(), number(1))};`, `arm = ${armDraw()};`]
-      .concat(random() < 0.15 ? ['k = late ?? 1;\nj = late;', 'late = 1;'] : [], block(2), block(2))
+      .concat(random() < 0.5 ? one(...SLIPS) : [], block(2), block(2))
       .join('\n'),
   }))
 }

@@ -1,4 +1,5 @@
 import {expect, it} from 'vitest'
+import {untestedClaims} from '../../support/claims.js'
 import {diagnose, read, ROOT} from '../../support/projects.js'
 
 const corpus = (name) =>
@@ -12,6 +13,7 @@ async function isFound({kind, places, files}) {
   const diagnostics = await diagnose(files)
   // An error or a warning would fail a project that passes without advice.
   expect(diagnostics.filter(({severity}) => severity !== 'advice')).toEqual([])
+  expect(untestedClaims(diagnostics)).toEqual([])
   return diagnostics.some((diagnostic) => diagnostic.code === kind && isNear(diagnostic))
 }
 

@@ -9,7 +9,7 @@ export const misspeltUnit: Advisor = ({experiment, namespace, reads, project: {s
   if (settings.attributes.has(unit) || unit === settings.unit) return []
   const read = reads.find(({name}) => name === unit)
   if (!read || unit.toLowerCase() !== settings.unit.toLowerCase()) return []
-  const message = `The project's unit is ${quote(settings.unit)}. Where an app passes that to PlanOut, ${quote(unit)} is null, and its users all get one outcome.`
+  const message = `The project's unit is ${quote(settings.unit)}. Where an app passes that to PlanOut, ${quote(unit)} is null, so a draw on it alone gives all users one outcome.`
   const hint = `Write ${settings.unit}, or set "unit: ${unit}" if that is what the app passes.`
   return [{code: 'unset-variable', at: read.at, message, hint}]
 }

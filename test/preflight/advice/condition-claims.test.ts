@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import {expect, it} from 'vitest'
+import {ClaimChecker} from '../../support/claims.js'
 import {seeded} from '../../support/generators.js'
 import {diagnose} from '../../support/projects.js'
 
@@ -9,6 +10,7 @@ const USERS = [undefined, 'US', 'GB', 'FR'].flatMap((country) =>
 )
 const leaf = (text, fact, test) => ({text, truth: (user) => (user[fact] === undefined ? undefined : test(user[fact]))})
 const LEAVES = [
+  {text: 'true', truth: () => true},
   leaf('paid', 'paid', (x) => x),
   ...['US', 'GB'].flatMap((code) => [
     leaf(`(= country "${code}")`, 'country', (x) => x === code),
@@ -38,24 +40,34 @@ const distinct = (node) => ({...node, args: node.args?.map(distinct)})
 const truth = (node, user, off?) =>
   node === off ? false : node.args ? LOGIC[node.name](node.args.map((arg) => truth(arg, user, off))) : node.truth(user)
 
-it('calls a test never true, never false or of no effect only if it is', async () => {
-  const kinds = new Set()
-  await fc.assert(
-    fc.asyncProperty(conditions(3).map(distinct), async (root) => {
-      const found = await diagnose({
-        'experiment.yaml': 'attributes: {country: {type: string}, age: {type: int}, paid: {type: bool}}',
-        'experiments/e.yaml': `when: |\n    ${print(root)}\nvariants: [control, b]`,
-      })
-      for (const {line, message} of found.filter(({code}) => code === 'unreachable')) {
-        const part = partsOf(root)[line - 2]
-        const outcomes = USERS.map((user) => truth(part, user))
-        kinds.add(message)
-        if (message.includes('never false')) expect(outcomes).not.toContain(false)
-        else if (message.includes('for any user')) expect(outcomes).not.toContain(true)
-        else expect(USERS.filter((user) => truth(root, user, part))).toEqual(USERS.filter((user) => truth(root, user)))
-      }
-    }),
-    seeded(300),
-  )
-  expect(kinds.size).toBe(4)
+const CHECKS = {
+  never: ({part}) => USERS.filter((user) => truth(part, user) === true),
+  neverFalse: ({part}) => USERS.filter((user) => truth(part, user) === false),
+  branch: hasEffect,
+  neverWithRest: hasEffect,
+  bareTrue: ({root, part}) =>
+    USERS.filter(
+      (user) =>
+        !truth(
+          partsOf(root).find(({args}) => args?.includes(part)),
+          user,
+        ),
+    ),
+}
+
+function hasEffect({root, part}) {
+  return USERS.filter((user) => !truth(root, user, part) !== !truth(root, user))
+}
+
+it('calls a test never true, never false or of no effect only if it is', {timeout: 60_000}, async () => {
+  const checker = new ClaimChecker('conditions', CHECKS)
+  for (const root of fc.sample(conditions(3).map(distinct), seeded(400))) {
+    const found = await diagnose({
+      'experiment.yaml': 'attributes: {country: {type: string}, age: {type: int}, paid: {type: bool}}',
+      'experiments/e.yaml': `when: |\n    ${print(root)}\nvariants: [control, b]`,
+    })
+    for (const diagnostic of found)
+      await checker.check(diagnostic, {root, part: partsOf(root)[diagnostic.line - 2]}, print(root))
+  }
+  expect(checker.rarerThan(3)).toEqual([])
 })
