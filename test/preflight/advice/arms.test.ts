@@ -98,6 +98,24 @@ describe('advice on arms', () => {
     ['guessed-control:3', 'a name that holds "control"', variants('a', 'parental-controls')],
     ['guessed-control:3', 'a feature called a control', variants('classic', 'remote-control')],
     ['guessed-control:2', 'the baseline second', variants('new', 'old')],
+    ['guessed-control:2', 'a misspelt control', variants('blue', 'contorl')],
+    ['guessed-control:2', 'a script with a goal', yaml('goal: paid', `script: ${pick('a', "['x', 'control']")}`)],
+    ['no-contrast:2', 'a draw that a limit flattens', script(pick('n', '[5, 8]'), 'n = min(n, 3);')],
+    [
+      'no-contrast:2',
+      'a coin in a test with alike branches',
+      script("if (bernoulliTrial(p=0.5, unit=userid, salt='c')) { n = 1; }", 'else { n = 1; }'),
+    ],
+    [
+      'param-mismatch:3',
+      'a type within a map',
+      variants('{name: control, params: {ui: {n: 1}}}', "{name: b, params: {ui: {n: '2'}}}"),
+    ],
+    [
+      'param-mismatch:3',
+      'a decimal comma',
+      variants('{name: control, params: {price: 9.99}}', '{name: b, params: {price: 12,99}}'),
+    ],
     ['unused:1', 'a live winner', yaml('winner: b', 'variants: [control, b]')],
     ['unused:2', 'half a winner', yaml('status: completed', 'winner: {a: 1}', 'factors: {a: [1, 2], b: [1, 2]}')],
   ])('gives %s for %s', async (expected, _, files) => {
@@ -114,6 +132,10 @@ describe('advice on arms', () => {
   })
 
   it.each([
+    [
+      'the settings of one method',
+      variants('{name: control, params: {ranker: recent}}', '{name: ml, params: {ranker: learnt, depth: 3}}'),
+    ],
     ['variants with no params', variants('a', 'b')],
     ['an A/A test', yaml('description: An A/A test', 'factors: {n: [1, 1]}')],
     [

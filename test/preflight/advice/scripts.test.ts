@@ -38,6 +38,14 @@ test.each([
   [`if (paid && (country == 'US' || 'GB')) { ${COIN} }`, /^unreachable.*"GB" alone/],
   ['roll = randomFloat(min=0, max=1, unit=userid); on = roll < 10; if (on) { x = 1; }', /^unreachable.*from 0 to 1/],
   [`${COIN} if (coin) { return true; } else { return true; } x = 1;`, /^unreachable: No user reaches this statement/],
+  [`${ARM} if (arm == 'a') { x = 1; } else if (arm == 'b') { x = 2; } else { x = 3; }`, /^unreachable.*later branch/],
+  [
+    `roll = randomFloat(min=0, max=1, unit=userid); if (roll > 20) { return false; } ${ARM}`,
+    /^unreachable.*nobody away/,
+  ],
+  [`ramp = bernoulliTrial(p=1, unit=userid); if (ramp) { x = 1; } ${ARM}`, /^unreachable.*always gives 1/],
+  [`${COIN} if (paid) { x = 1; } else if (country != 'US' || country != 'GB') { x = 2; }`, /^unreachable.*always true/],
+  [`${COIN} two = sample(choices=[1, 2, 3], draws=2, unit=userid); x = two[2];`, /^bad-value.*nothing at 2/],
   [`${COIN} x = 100 / orders;`, /^bad-value: For users with orders = 0/],
   [`${COIN} x = 100 / (age - 20);`, /^bad-value: For users with age = 20/],
   [`${COIN} x = @{"US": 1, "GB": 2}[country];`, /^bad-value.*nothing at "DE"/],
@@ -68,6 +76,12 @@ test.each([
   'n = uniformChoice(choices=[1, 2], unit=userid); if (n > 0) { x = 6 / n; }',
   `${COIN} rate = @{"US": 1}[country]; x = rate ?? 0;`,
   'x = bernoulliTrial(p=min(age / 50, 1), unit=userid);',
+  `roll = randomInteger(min=0, max=99, unit=userid); if (roll >= 100) { return false; } ${ARM}`,
+  `roll = randomFloat(min=0, max=1, unit=userid); share = 1; if (roll > share) { return false; } ${ARM}`,
+  `ramp = bernoulliTrial(p=1, unit=userid); if (!ramp) { return false; } ${ARM}`,
+  `${ARM} if (arm == 'a') { x = 1; } else if (arm == 'b') { x = 2; } else { x = 1; }`,
+  `${ARM} if (arm == 'a') { x = 1; } else if (arm == 'b') { x = 2; } else { return false; }`,
+  `${COIN} enabled = true; debug = false; if (!enabled) { return false; } if (debug) { coin = 1; }`,
 ])('is quiet about %s', async (script) => {
   expect(await advice(script)).toEqual([])
 })

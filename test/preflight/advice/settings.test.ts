@@ -10,6 +10,7 @@ const SETTINGS = `attributes:
   build: {type: string}
   company-id: {type: string, values: [a, b]}
   age: {type: int, min: 13, max: 90}
+  orders: {type: int, min: 0, max: 40}
   paid: {type: bool}
   born: {type: date}
   account-created: {type: date, min: 2022-01-01, max: 2026-06-01}
@@ -45,6 +46,10 @@ describe('a condition', () => {
     ['unreachable', '(or paid (and (= country "US") (= country "GB")))'],
     ['unreachable', '(and (= country "US") (or paid (= country "GB")))'],
     ['unreachable', '(cond (> age 18) true (> age 65) false paid)'],
+    ['unreachable', '(or true paid)'],
+    ['unknown-value', '(= locale "pt-*")'],
+    ['bad-value', '(> (/ 10 orders) 1)'],
+    ['bad-value', '(or paid (> (/ age 0) 1))'],
     ['dead-rule', '(and (= country "US") (= country "GB"))'],
   ])('gets %s for %s', async (code, when) => {
     expect(await codes(withRules(rule('chat', when)))).toEqual([code])
@@ -67,6 +72,8 @@ describe('a condition', () => {
     '(and (> account-created "1970-01-01") (< account-created "2099-12-31"))',
     '(< born "1960-01-01")',
     '(and (>= age 0) (> age 18))',
+    '(and (> orders 0) (> (/ 10 orders) 1))',
+    '(> (/ 10 age) 0.2)',
     'true',
   ])('is left alone: %s', async (when) => {
     expect(await codes(withRules(rule('chat', when)))).toEqual([])
@@ -92,9 +99,16 @@ describe('rules', () => {
     ['one user before a holdback', [rule('me', '(= user-id "1")'), holdback, launch], []],
     ['a control arm', [rule('arm', sample('g', 2)), holdback], []],
     ['a spelt-out default', [launch, rule('rest', 'true', false)], []],
+    ['a division that another rule guards', [rule('new', '(= orders 0)'), rule('few', '(> (/ 10 orders) 1)')], []],
     ['a launch of the fallback', [rule('gb', '(= country "GB")', false), launch], ['unused']],
   ])('with %s', async (_, rules, expected) => {
     expect(await codes(withRules(...rules))).toEqual(expected)
+  })
+
+  it('take a small percent as meant where a comment repeats it', async () => {
+    const rules = `# Start at 0.2%.\n- ${JSON.stringify(rule('chat', sample('chat', 0.2)))}`
+    expect(await codes({...withRules(), 'rules.yaml': rules})).toEqual([])
+    expect(await codes({...withRules(), 'rules.yaml': rules.replace('0.2%', '20%')})).toEqual(['odd-number'])
   })
 
   it('leave a control unset and a list unread', async () => {
@@ -139,6 +153,7 @@ describe('an experiment', () => {
     [[34, 34, 33], 1],
     [[0.5, 0.49], 1],
     [[33, 33, 33], 0],
+    [[50, 17, 17, 17], 0],
     [[66, 33], 0],
     [[100, 1], 0],
     [[99.5, 0.5], 0],

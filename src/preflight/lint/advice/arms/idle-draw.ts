@@ -24,15 +24,13 @@ function oneOutcome({node, variable}: DrawFacts, draws: DrawFacts[], paths: Path
 }
 
 function noEffect({node, variable}: DrawFacts, assignments: Assignment[], paths: Paths): Problem[] {
-  if (
-    variable === undefined ||
-    paths.endings.some(({dependsOn, enrolled}) => !enrolled && dependsOn.draws.includes(node))
-  )
-    return []
-  const endings = paths.endings.filter(
-    ({enrolled, variables}) => enrolled && variables.get(variable)?.dependsOn.draws.includes(node),
-  )
-  const isReplaced = endings.every(({variables}) => variables.get(variable)!.term.kind !== 'draw')
+  if (paths.endings.some(({dependsOn, enrolled}) => !enrolled && dependsOn.draws.includes(node))) return []
+  const endings = paths.endings.filter((ending) => {
+    const drawn = following([ending], node)
+    return ending.enrolled && (variable === undefined ? drawn.length > 0 : drawn.includes(variable))
+  })
+  const isReplaced =
+    variable === undefined || endings.every(({variables}) => variables.get(variable)!.term.kind !== 'draw')
   const derived = following(endings, node).filter((name) => isReplaced || name !== variable)
   const isFixed = (name: string): boolean =>
     endings.every(({variables}) => variables.get(name)?.maybeUnset === false) &&
@@ -43,7 +41,7 @@ function noEffect({node, variable}: DrawFacts, assignments: Assignment[], paths:
   // A branch that nobody takes has its own finding.
   if (!assignments.every((each) => paths.reaches(each))) return []
   const values = derived.map((name) => `${name} = ${describeValue(onlyValue(valuesIn(endings, name))!)}`)
-  const message = `Whatever is drawn for ${quote(variable)}, its users get ${listOf(values)}, so the draw changes nothing that follows it.`
+  const message = `Whatever is drawn${variable === undefined ? ' in the test' : ` for ${quote(variable)}`}, its users get ${listOf(values)}, so the draw changes nothing that follows it.`
   const {at} = assignments.findLast(({name}) => derived.includes(name))!
   return [alike(at, message, `Set a different value in each arm. ${IF_AA}`)]
 }

@@ -26,7 +26,8 @@ function amongVariants(experiment: Experiment, variants: Variant[], defaults: Js
     const bare = group.every(({params}) => Object.keys(params).length === 0)
     if (group.length < 2 || bare || isAATest(experiment, names)) return []
     // Beside an arm that differs, a second control or an arm in two halves is a design.
-    const isCopy = (name: string): boolean => namesBaseline(name) || /control|hold/i.test(name)
+    const isCopy = (name: string): boolean =>
+      namesBaseline(name) || /control|hold|shadow|mirror|twin|placebo/i.test(name)
     if (groups.size > 1 && (names.every(isCopy) || new Set(names.map(stemOf)).size === 1)) return []
     const message = `${listOf(names.map(quote))} give their users the same params, so any difference between them is chance.`
     return [alike(group[1]!.at, message, `Change the params of ${quote(names[1]!)}. ${IF_AA}`)]

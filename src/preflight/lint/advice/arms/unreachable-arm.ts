@@ -5,8 +5,9 @@ import type {Experiment, Variant} from '../../../../core/model/project.js'
 import {controlVariant} from '../../../../core/model/queries.js'
 import type {DrawFacts} from '../../../../core/planout/analysis/script-facts.js'
 import {asNumeric, toJsonValue, type Value} from '../../../../core/planout/values.js'
-import type {Advisor} from '../study.js'
-import {enrols} from './context.js'
+import {onlyValue} from '../../paths/possible.js'
+import type {Advisor, Study} from '../study.js'
+import {enrols, valuesIn} from './context.js'
 
 const HINT = 'Give each arm a share. To hold the experiment back, pause it; to ship one arm, name it the winner.'
 
@@ -44,14 +45,23 @@ function emptyControl({node, constants: {choices, weights}}: DrawFacts): Problem
   return [{code: 'unreachable', at: node.at, message, hint: HINT}]
 }
 
+/** A coin that only lets users in to another draw is a ramp, and a finished ramp lets everyone in. */
+function isOpenGate({variable}: DrawFacts, outcome: string, {facts, follow}: Study): boolean {
+  if (variable === undefined || facts.draws.every((other) => certainOutcome(other) !== undefined)) return false
+  const enrolled = follow({ignoreOdds: true}).endings.filter((ending) => ending.enrolled)
+  return outcome === '1' && onlyValue(valuesIn(enrolled, variable)) === 1
+}
+
 /** A live experiment has users in its control and in another arm. */
-export const unreachableArm: Advisor = ({experiment, facts}) => {
+export const unreachableArm: Advisor = (study) => {
+  const {experiment, facts} = study
   const {design} = experiment
   if (!enrols(experiment)) return []
   if (design.kind === 'variants') return amongVariants(experiment, design.variants)
   return facts.draws.flatMap((draw): Problem[] => {
     const outcome = certainOutcome(draw)
     if (outcome === undefined) return emptyControl(draw)
+    if (isOpenGate(draw, outcome, study)) return []
     // One group, such as staff, may be given an arm while the others draw for it.
     if (facts.draws.some((other) => other.variable === draw.variable && certainOutcome(other) === undefined)) return []
     const message = `With these odds the draw always gives ${outcome}, so no user gets another arm from it.`

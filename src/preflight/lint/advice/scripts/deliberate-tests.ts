@@ -1,10 +1,13 @@
 // Tests that have one outcome on purpose.
-import type {ScriptNode} from '../../../../core/model/script.js'
+import type {Branch, ScriptNode} from '../../../../core/model/script.js'
 import {argument, callsOf, nodesOf} from '../../../../core/planout/nodes.js'
 import {isTrue} from '../../../../core/planout/values.js'
+import {isOrder} from '../../paths/comparisons.js'
+import type {Paths} from '../../paths/paths.js'
+import {onlyValue, rangeOf} from '../../paths/possible.js'
 import {wordsOf} from '../spelling.js'
 import type {Study} from '../study.js'
-import {isCall, nullChecked, readsIn} from './reading.js'
+import {isCall, nullChecked, readsIn, sidesOf} from './reading.js'
 
 const MAIN_SWITCH = /\b(?:enabled?|active|running|live|kill(?:ed)?|disabled?|paused?|stop(?:ped)?)\b/
 const DEBUG_SWITCH = /\b(?:debug|qa|force[ds]?|override|testing|dev)\b/
@@ -31,4 +34,30 @@ export function isSwitchAtRest(test: ScriptNode, outcome: boolean, losesNothing:
   const [words, {value}] = [wordsOf(set.name).join(' '), set.value]
   if (DEBUG_SWITCH.test(words)) return !outcome && !isTrue(value)
   return losesNothing && MAIN_SWITCH.test(words) && [true, false, 0, 1].some((each) => each === value)
+}
+
+export function onlyTurnsAway(node: ScriptNode): boolean {
+  if (node.kind === 'seq') return node.body.every(onlyTurnsAway)
+  return node.kind === 'return' && node.value.kind === 'value' && !node.value.value
+}
+
+/** The test holds a roll against the top of its scale, 100 or 1, as the gate of a finished ramp does. */
+export function isFullRamp(test: ScriptNode, paths: Paths): boolean {
+  const isAtTop = ([roll, limit]: ScriptNode[]): boolean => {
+    const [range, top] = [rangeOf(paths.valuesAt(roll!)), onlyValue(paths.valuesAt(limit!))]
+    if (!range || paths.sourcesAt(roll!).draws.length === 0) return false
+    return top === 100 ? range.max === 99 || range.max === 100 : top === 1 && range.max === 1 && !range.whole
+  }
+  return callsOf(test).some((node) => isOrder(node.op) && sidesOf(node).some(isAtTop))
+}
+
+/** An `else` for a case that may be added: it turns users away, or falls back on what an earlier branch sets. */
+export function isSafetyNet({test, then}: Branch, earlier: Branch[]): boolean {
+  const settings = (node: ScriptNode): string[] =>
+    (node.kind === 'seq' ? node.body : [node]).map((each) =>
+      each.kind === 'set' && each.value.kind === 'value' ? JSON.stringify([each.name, each.value.value]) : '',
+    )
+  const own = settings(then)
+  const isRepeatOf = (branch: Branch): boolean => own.every((each) => each && settings(branch.then).includes(each))
+  return test.kind === 'value' && (onlyTurnsAway(then) || earlier.some(isRepeatOf))
 }

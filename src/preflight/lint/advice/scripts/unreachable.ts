@@ -5,16 +5,15 @@ import {isOrder} from '../../paths/comparisons.js'
 import type {Paths} from '../../paths/paths.js'
 import {enrols} from '../arms/context.js'
 import type {Advisor, Study} from '../study.js'
-import {isPrecaution, isSwitchAtRest} from './deliberate-tests.js'
+import {isFullRamp, isPrecaution, isSafetyNet, isSwitchAtRest, onlyTurnsAway} from './deliberate-tests.js'
 import {isCall, readsIn} from './reading.js'
 import {bareAlternative, settledHint} from './settled-hint.js'
 
-function onlyTurnsAway(node: ScriptNode): boolean {
-  if (node.kind === 'seq') return node.body.every(onlyTurnsAway)
-  return node.kind === 'return' && node.value.kind === 'value' && !node.value.value
-}
-
 const mayReturn = (node: ScriptNode): boolean => nodesOf(node).some(({kind}) => kind === 'return')
+
+/** `x != 'a' || x != 'b'` spells out no case: it is a slip for `&&`. */
+const isEitherNot = (test: ScriptNode): boolean =>
+  isCall(test, 'or') && operandsOf(test).every((part) => isCall(part, 'not'))
 
 function effectOf(outcome: boolean, skipped: ScriptNode[]): string {
   if (skipped.length === 0) return outcome ? 'so it keeps nobody out' : 'so it lets nobody in'
@@ -85,8 +84,9 @@ class Search {
     for (const [i, {test, then}] of branches.entries()) {
       if (!this.#paths.reaches(test)) return
       const later = branches.slice(i + 1).map((branch) => branch.then)
-      const isLastCase = later.length === 0 && (i > 0 || afterReturns)
-      this.#test(test, this.#paths.reaches(then) ? later : [then], isLastCase)
+      const isLastCase =
+        later.length === 0 ? i > 0 || afterReturns : i > 0 && isSafetyNet(branches[i + 1]!, branches.slice(0, i + 1))
+      this.#test(test, this.#paths.reaches(then) ? later : [then], isLastCase && !isEitherNot(test))
       if (this.#paths.reaches(then)) this.#visit(then, false)
     }
   }
@@ -108,6 +108,8 @@ class Search {
     if ((outcome && isLastCase) || isPrecaution(test, this.study)) return false
     const losesNothing = this.#enrols && skipped.every(onlyTurnsAway)
     if (this.#enrols && isSwitchAtRest(test, outcome, losesNothing, this.study)) return false
+    const isGate = losesNothing && skipped.length > 0 && this.study.facts.draws.length > 1
+    if (isGate && isFullRamp(test, this.#paths)) return false
     const byWhen = this.#withoutWhen.outcomeOf(test) === undefined
     // A script may repeat its own `when`.
     if (byWhen && losesNothing) return false
