@@ -4,6 +4,8 @@ import {atMost, EXPERIMENT, race, roundsOr, run, show, write} from './measure.js
 import {independentBranches, mixedProject, ruleProject, within} from './workloads.js'
 
 const ROUNDS = roundsOr(3)
+// The ratio of two short runs needs more rounds to settle.
+const ADVICE_ROUNDS = roundsOr(9)
 const LOOK_UPS = 5e6
 
 const listProject = (size) => ({
@@ -24,7 +26,7 @@ function costOfAdvice(folder, title, files, goal) {
   write(folder, {...within('advised', files), ...within('plain', withoutAdvice(files))})
   const [finding] = JSON.parse(run(lint('advised'), folder).stdout).diagnostics
   if (finding) throw new Error(`${title} should lint clean: ${finding.message}`)
-  const {advised, plain} = race({advised: lint('advised'), plain: lint('plain')}, folder, ROUNDS)
+  const {advised, plain} = race({advised: lint('advised'), plain: lint('plain')}, folder, ADVICE_ROUNDS)
   show(
     title,
     `${advised.toFixed(2)} s, ${(advised / plain).toFixed(2)} x without advice`,
