@@ -46,6 +46,12 @@ test.each([
   [`ramp = bernoulliTrial(p=1, unit=userid); if (ramp) { x = 1; } ${ARM}`, /^unreachable.*always gives 1/],
   [`${COIN} if (paid) { x = 1; } else if (country != 'US' || country != 'GB') { x = 2; }`, /^unreachable.*always true/],
   [`${COIN} two = sample(choices=[1, 2, 3], draws=2, unit=userid); x = two[2];`, /^bad-value.*nothing at 2/],
+  [`${COIN} if (conversion > '0.5') { x = 1; }`, /^bad-value: A number in quotes/],
+  [`${COIN} if (build > '4.9') { x = 1; }`, /^bad-value: A script orders versions/],
+  [
+    'base = uniformChoice(choices=[0.3, 0.6], unit=userid); x = bernoulliTrial(p=base * 2, unit=userid);',
+    /is 1.2. Keep it/,
+  ],
   [`${COIN} x = 100 / orders;`, /^bad-value: For users with orders = 0/],
   [`${COIN} x = 100 / (age - 20);`, /^bad-value: For users with age = 20/],
   [`${COIN} x = @{"US": 1, "GB": 2}[country];`, /^bad-value.*nothing at "DE"/],
@@ -76,6 +82,9 @@ test.each([
   'n = uniformChoice(choices=[1, 2], unit=userid); if (n > 0) { x = 6 / n; }',
   `${COIN} rate = @{"US": 1}[country]; x = rate ?? 0;`,
   'x = bernoulliTrial(p=min(age / 50, 1), unit=userid);',
+  `${COIN} x = user_ip;`,
+  'some = bernoulliFilter(choices=[1, 2], p=0.5, unit=userid); if (length(some) > 0) { x = some[0]; }',
+  'some = bernoulliFilter(choices=[1, 2], p=0.5, unit=userid); if (!some) { return false; } x = some[0];',
   `roll = randomInteger(min=0, max=99, unit=userid); if (roll >= 100) { return false; } ${ARM}`,
   `roll = randomFloat(min=0, max=1, unit=userid); share = 1; if (roll > share) { return false; } ${ARM}`,
   `ramp = bernoulliTrial(p=1, unit=userid); if (!ramp) { return false; } ${ARM}`,
@@ -92,6 +101,13 @@ test('a script may repeat its "when", but not contradict it', async () => {
   expect(await advice(script, {when: '(one-of platform "android" "web")'})).toEqual([
     expect.stringContaining('always true for the users inside "when", and nobody is enrolled'),
   ])
+})
+
+test('a hint gives ?? its brackets, and leaves it out where it cannot run', async () => {
+  const script = `${COIN} if (coin) { off = 5; } price = 9 - off;`
+  expect(await advice(script)).toEqual([expect.stringContaining('(off ?? DEFAULT)')])
+  expect(await advice(script.replace('- off', '- (off ?? 0)'))).toEqual([])
+  expect(await advice(script, {runtime: 'planout-go'})).toEqual([expect.not.stringContaining('??')])
 })
 
 test('a "when" guards a division', async () => {

@@ -17,9 +17,9 @@ export function saysAATest(text: string): boolean {
 }
 
 /** Whether an experiment says anywhere that its arms are alike on purpose. */
-export function isAATest({name, description, labels}: Experiment, arms: string[] = []): boolean {
+export function isAATest({name, labels}: Experiment, notes: string, arms: string[] = []): boolean {
   return (
-    [name, description, ...Object.entries(labels).flat(), ...arms].some(saysAATest) ||
+    [name, notes, ...Object.entries(labels).flat(), ...arms].some(saysAATest) ||
     (arms.length > 1 && arms.every((arm) => /control/i.test(arm) || namesBaseline(arm) || /^a[-_ ]?\d*$/i.test(arm)))
   )
 }

@@ -68,7 +68,8 @@ export function isMisspeltInput(written: string, meant: string): boolean {
   if (longer - shorter > 1 || longer > 100 || a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false
   if (distance(a, b) !== 1) return false
   if ([...a].sort().join() === [...b].sort().join()) return shorter >= 3
-  const sameBut = (pattern: RegExp): boolean => written.replace(pattern, '') === meant.replace(pattern, '')
-  if (a.length === b.length && sameBut(/_.$/)) return false
+  // One letter makes another short word: `user_ip` and `user_id`, `api_version` and `app_version`.
+  const changed = wordsOf(written).find((word) => !b.includes(word))
+  if (a.length === b.length && changed !== undefined && changed.length <= 3) return false
   return a[0] === b[0] && shorter >= (a.length === b.length ? 5 : 4)
 }

@@ -38,6 +38,14 @@ export class Study {
     this.defaults = namespace?.defaults ?? {}
   }
 
+  /** What its authors say of it: the descriptions, and the comments in its design. */
+  get notes(): string {
+    const {description, design} = this.experiment
+    const {file, start, end} = design.at
+    const source = file.path.endsWith('.planout') ? file.text : file.text.slice(start, end)
+    return [description, this.namespace?.description ?? '', ...(source.match(/(?<!\S)#.*/g) ?? [])].join('\n')
+  }
+
   /** The script's paths, for the users inside `when`. */
   readonly follow = (suppose: Suppositions = {}): Paths => {
     // A supposition that changes nothing needs no analysis of its own.

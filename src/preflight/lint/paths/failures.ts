@@ -103,6 +103,13 @@ export interface Miss {
   example: Example
 }
 
+/** A filter that may drop an item may drop them all. Any test of its result counts as a guard. */
+function mayBeEmpty(list: Term, known: Knowledge): boolean {
+  if (list.kind !== 'draw' || list.node.op !== 'bernoulliFilter') return false
+  const p = onlyValue(known.valuesOf(argumentOf(list, 'p')!))
+  return typeof p === 'number' && p < 1 && ![...partsOfTerms([...known.shown.keys()])].includes(list)
+}
+
 /** A user for whom a list or a map has nothing at an index. */
 export function missOf(term: Term, known: Knowledge): Miss | undefined {
   if (term.kind !== 'call' || !admits(known.valuesOf(term), null)) return undefined
@@ -111,6 +118,8 @@ export function missOf(term: Term, known: Knowledge): Miss | undefined {
     const number = Number(asNumeric(place))
     return number < 0 || number >= length
   }
+  const place = onlyValue(known.valuesOf(index))
+  if (place !== undefined && mayBeEmpty(base, known)) return {base: [], index: place, example: [[base, []]]}
   const length = isListed(known.valuesOf(base)) ? undefined : lengthOf(base, known.valuesOf)
   if (length !== undefined)
     return exampleOf([index], known, ([place]) =>

@@ -73,7 +73,9 @@ function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: 
     const message = `The limit on ${quote(input)} depends on what is drawn for ${quote(variable)}, so the arms hold different kinds of users.`
     return biased(leaving.at(-1)!, message)
   }
-  const message = `${who(most.arm)} can be left out where those who draw ${describeValue(fewest.arm)} are enrolled, so the arms hold different kinds of users.`
+  const byTraits = leaving.some(({dependsOn}) => dependsOn.inputs.length > 0)
+  const effect = byTraits ? 'hold different kinds of users' : 'get different mixes of the other draws'
+  const message = `${who(most.arm)} can be left out where those who draw ${describeValue(fewest.arm)} are enrolled, so the arms ${effect}.`
   return biased(
     within(leaving, most.arm).find(({by}) => !fewest.by.has(by))!,
     message,

@@ -32,7 +32,7 @@ function likelierThan(guess: Variant, variants: Variant[]): Variant | undefined 
     ({name}) =>
       namesBaseline(name) ||
       isMisspeltValue(name, 'control') ||
-      ['no', 'without'].some((no) => stemOf(name) === `${no} ${stemOf(guess.name)}`),
+      ['no', 'no ', 'without '].some((no) => stemOf(name) === `${no}${stemOf(guess.name)}`),
   )
   // `control-gray` is a control unless another variant claims to be; `parental-controls` never is.
   if (words.includes('control') && !namesChange(guess.name) && !FEATURE.test(words.join(' '))) {
@@ -67,8 +67,13 @@ function amongVariants(experiment: Experiment, variants: Variant[]): Problem[] {
 }
 
 function amongLevels(name: string, at: Span, levels: readonly unknown[]): Problem[] {
-  const likelier = levels.find((level) => level === 'control' || level === 'baseline')
   const guess = levels[0]
+  const likelier = levels.find(
+    (level) =>
+      level === 'control' ||
+      level === 'baseline' ||
+      (guess === 'new' && typeof level === 'string' && namesBaseline(level)),
+  )
   if (typeof guess !== 'string' || likelier === undefined || namesBaseline(guess)) return []
   const message = `No control is named, so reports compare against ${quote(guess)}, the first value of ${quote(name)}.`
   return [{code: 'guessed-control', at, message, hint: `Write control: {${name}: ${likelier as string}}.`}]

@@ -1,15 +1,15 @@
 import {groupBy} from '../../../../core/base/collections.js'
-import {canonicalJson, type Json, type JsonMap} from '../../../../core/base/json-value.js'
+import {canonicalJson, type Json} from '../../../../core/base/json-value.js'
 import type {Problem} from '../../../../core/base/problem.js'
 import type {Span} from '../../../../core/base/span.js'
 import {listOf, quote} from '../../../../core/base/words.js'
-import type {Experiment, Factor, Variant} from '../../../../core/model/project.js'
+import type {Factor, Variant} from '../../../../core/model/project.js'
 import {isAATest, namesBaseline} from '../names.js'
 import {stemOf} from '../spelling.js'
-import type {Advisor} from '../study.js'
+import type {Advisor, Study} from '../study.js'
 import {enrols} from './context.js'
 
-export const IF_AA = 'If this is an A/A test, say "A/A" in its name or description.'
+export const IF_AA = 'If this is an A/A test, say "A/A" in its name, its description or a comment in its script.'
 
 export const alike = (at: Span, message: string, hint: string): Problem => ({code: 'no-contrast', at, message, hint})
 
@@ -18,13 +18,13 @@ export function ifListInText(value: unknown): string | undefined {
   return `${quote(value)} is one value. If it is meant as several, put quotes around each.`
 }
 
-function amongVariants(experiment: Experiment, variants: Variant[], defaults: JsonMap): Problem[] {
+function amongVariants(variants: Variant[], {experiment, notes, defaults}: Study): Problem[] {
   const served = variants.filter(({weight}) => weight !== 0)
   const groups = groupBy(served, ({params}) => canonicalJson({...defaults, ...params}))
   return [...groups.values()].flatMap((group) => {
     const names = group.map(({name}) => name)
     const bare = group.every(({params}) => Object.keys(params).length === 0)
-    if (group.length < 2 || bare || isAATest(experiment, names)) return []
+    if (group.length < 2 || bare || isAATest(experiment, notes, names)) return []
     // Beside an arm that differs, a second control or an arm in two halves is a design.
     const isCopy = (name: string): boolean =>
       namesBaseline(name) || /control|hold|shadow|mirror|twin|placebo/i.test(name)
@@ -50,9 +50,10 @@ function amongLevels({name, at, levels, weights}: Factor): Problem[] {
 }
 
 /** The variants or levels of a live experiment differ. */
-export const noContrast: Advisor = ({experiment, namespace, defaults}) => {
+export const noContrast: Advisor = (study) => {
+  const {experiment, namespace} = study
   const {design} = experiment
-  if (design.kind === 'script' || !enrols(experiment) || isAATest(experiment)) return []
+  if (design.kind === 'script' || !enrols(experiment) || isAATest(experiment, study.notes)) return []
   const single =
     design.kind === 'variants' ? design.variants.length === 1 : design.factors.every(({levels}) => levels.length === 1)
   if (single) {
@@ -65,5 +66,5 @@ export const noContrast: Advisor = ({experiment, namespace, defaults}) => {
     ]
   }
   if (design.kind === 'factors') return design.factors.flatMap(amongLevels)
-  return amongVariants(experiment, design.variants, defaults)
+  return amongVariants(design.variants, study)
 }

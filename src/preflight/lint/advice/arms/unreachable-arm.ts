@@ -45,11 +45,11 @@ function emptyControl({node, constants: {choices, weights}}: DrawFacts): Problem
   return [{code: 'unreachable', at: node.at, message, hint: HINT}]
 }
 
-/** A coin that only lets users in to another draw is a ramp, and a finished ramp lets everyone in. */
+/** A coin that only lets users in to another draw is a ramp or a holdout, and may come to let everyone in. */
 function isOpenGate({variable}: DrawFacts, outcome: string, {facts, follow}: Study): boolean {
   if (variable === undefined || facts.draws.every((other) => certainOutcome(other) !== undefined)) return false
   const enrolled = follow({ignoreOdds: true}).endings.filter((ending) => ending.enrolled)
-  return outcome === '1' && onlyValue(valuesIn(enrolled, variable)) === 1
+  return onlyValue(valuesIn(enrolled, variable)) === Number(outcome)
 }
 
 /** A live experiment has users in its control and in another arm. */

@@ -33,12 +33,12 @@ function hasFewValues(term: Term, visit: Visit, settings: Settings): boolean {
 }
 
 /** A draw's unit has enough values for chance to balance the arms. */
-export const weakUnit: Advisor = ({experiment, namespace, facts, project, follow}) => {
-  const {design, description, status} = experiment
+export const weakUnit: Advisor = (study) => {
+  const {experiment, namespace, facts, project, follow} = study
+  const {design, status} = experiment
   const {unitAt} = namespace ?? experiment
   const {settings} = project
-  if (status === 'completed' || /cluster|switchback|\bgeo/i.test(`${description} ${namespace?.description ?? ''}`))
-    return []
+  if (status === 'completed' || /cluster|switchback|\bgeo/i.test(study.notes)) return []
   const isWeak = ({node, unit: {parts}, constants}: DrawFacts): boolean => {
     if (constants.unit !== undefined) return false
     if (parts) return parts.every((part) => !('input' in part) || isCategory(part.input, settings))
@@ -61,7 +61,7 @@ export const weakUnit: Advisor = ({experiment, namespace, facts, project, follow
       code: 'weak-unit',
       at: isScript ? unit.at : (unitAt ?? design.at),
       message: `This unit${names && `, made from ${names},`} has only a few values. All users who share one get the same arm, so the arms are not comparable, and one may be empty.`,
-      hint: `${fix}. If whole groups are meant to share an arm, say "cluster" in the description.`,
+      hint: `${fix}. If whole groups are meant to share an arm, say "cluster" in ${isScript ? 'a comment or ' : ''}the description.`,
     }
   })
 }

@@ -12,7 +12,7 @@ import {type Failure, failureOfCall, failureOfDraw, mayFail, type Miss, missOf} 
 import type {Example} from '../../paths/witness.js'
 import type {Advisor, Study} from '../study.js'
 import {usersIn} from './example.js'
-import {nullChecked, readsIn, tested} from './reading.js'
+import {nullChecked, orDefault, readsIn, tested} from './reading.js'
 import {VERSION_HINT} from './text-version.js'
 
 const NEVER_FAIL = ['and', 'or', 'not', 'coalesce', 'equals', 'map']
@@ -45,23 +45,27 @@ function hintFor(failure: Failure, node: CallNode, project: Project): string {
 const whoHas = (example: Example, study: Study): string => `For ${usersIn(example, study) ?? 'the users who get here'}`
 
 function failed(failure: Failure, node: CallNode, study: Study): Problem {
-  // A value that is worked out from an input is no percent that someone wrote.
-  const isWorkedOut = failure.example.some(([term, value]) => term.kind === 'input' && typeof value === 'number')
-  const cause = isWorkedOut ? failure.fault.message.replace(/ For [\d.]+%, .*/, '') : failure.fault.message
+  // A value that is worked out is no percent that someone wrote.
+  const isWritten = (number: string): boolean =>
+    study.nodes.some((each) => each.kind === 'value' && each.value === Number(number))
+  const cause = failure.fault.message.replace(/ For ([\d.]+)%, .*/, (tip, p: string) => (isWritten(p) ? tip : ''))
   const message = `${whoHas(failure.example, study)}, the script fails: ${cause}`
   return {code: 'bad-value', at: node.at, message, hint: hintFor(failure, node, study.project)}
 }
 
-function missed({base, index, example}: Miss, {at}: CallNode, study: Study): Problem {
-  const length = Array.isArray(base) ? base.length : typeof base === 'number' ? base : undefined
+function missHint({base, example}: Miss, {experiment}: Study): string {
+  const length = Array.isArray(base) ? base.length : base
+  if (typeof length !== 'number') return `Add the key${orDefault('MAP[KEY]', experiment)}`
+  const isDrawn = example.some(([term]) => term.kind === 'draw' && term.node.op === 'randomInteger')
+  const limit = `Keep the index from 0 to ${length - 1}${isDrawn ? ' (randomInteger includes its "max")' : ''}`
+  return `${length === 0 ? 'Test its length first' : limit}${orDefault('LIST[INDEX]', experiment)}`
+}
+
+function missed(miss: Miss, {at}: CallNode, study: Study): Problem {
+  const {base, index, example} = miss
   const what = typeof base === 'number' ? `a list of ${base}` : describeValue(base)
   const message = `${whoHas(example, study)}, this is null: ${what} has nothing at ${describeValue(index)}.`
-  const isDrawn = example.some(([term]) => term.kind === 'draw' && term.node.op === 'randomInteger')
-  const fix =
-    length === undefined
-      ? 'Add the key'
-      : `Keep the index from 0 to ${length - 1}${isDrawn ? ' (randomInteger includes its "max")' : ''}`
-  return {code: 'bad-value', at, message, hint: `${fix}, or add "?? DEFAULT".`}
+  return {code: 'bad-value', at, message, hint: missHint(miss, study)}
 }
 
 /** No operation goes wrong for a user who can be shown to exist. */

@@ -1,6 +1,6 @@
 // Tests that have one outcome on purpose.
 import type {Branch, ScriptNode} from '../../../../core/model/script.js'
-import {argument, callsOf, nodesOf} from '../../../../core/planout/nodes.js'
+import {argument, callsOf, childrenOf, nodesOf} from '../../../../core/planout/nodes.js'
 import {isTrue} from '../../../../core/planout/values.js'
 import {isOrder} from '../../paths/comparisons.js'
 import type {Paths} from '../../paths/paths.js'
@@ -11,6 +11,8 @@ import {isCall, nullChecked, readsIn, sidesOf} from './reading.js'
 
 const MAIN_SWITCH = /\b(?:enabled?|active|running|live|kill(?:ed)?|disabled?|paused?|stop(?:ped)?)\b/
 const DEBUG_SWITCH = /\b(?:debug|qa|force[ds]?|override|testing|dev)\b/
+
+const statementsOf = (node: ScriptNode): ScriptNode[] => (node.kind === 'seq' ? node.body : [node])
 
 /** A check for null, or on a divisor, is worth keeping though it has no effect today. */
 export function isPrecaution(test: ScriptNode, {calls}: Study): boolean {
@@ -41,6 +43,25 @@ export function onlyTurnsAway(node: ScriptNode): boolean {
   return node.kind === 'return' && node.value.kind === 'value' && !node.value.value
 }
 
+/** The expressions without which a user is turned away, as in `if (!store) { return false; }`. */
+export function requiredBy(nodes: ScriptNode[]): ScriptNode[] {
+  return nodes
+    .flatMap((node) => (node.kind === 'cond' ? node.branches : []))
+    .flatMap(({test, then}) => (isCall(test, 'not') && onlyTurnsAway(then) ? childrenOf(test) : []))
+}
+
+/** `if (n > 50) { n = 50; }` is a limit, which nobody need reach. */
+export function isCap({test, then}: Branch): boolean {
+  const [set, another] = statementsOf(then)
+  if (test.kind !== 'call' || !isOrder(test.op) || set?.kind !== 'set' || another) return false
+  const isSame = (a: ScriptNode, b: ScriptNode): boolean =>
+    (a.kind === 'value' && b.kind === 'value' && a.value === b.value) ||
+    (a.kind === 'get' && b.kind === 'get' && a.name === b.name)
+  return sidesOf(test).some(
+    ([side, limit]) => side.kind === 'get' && side.name === set.name && isSame(limit, set.value),
+  )
+}
+
 /** The test holds a roll against the top of its scale, 100 or 1, as the gate of a finished ramp does. */
 export function isFullRamp(test: ScriptNode, paths: Paths): boolean {
   const isAtTop = ([roll, limit]: ScriptNode[]): boolean => {
@@ -54,7 +75,7 @@ export function isFullRamp(test: ScriptNode, paths: Paths): boolean {
 /** An `else` for a case that may be added: it turns users away, or falls back on what an earlier branch sets. */
 export function isSafetyNet({test, then}: Branch, earlier: Branch[]): boolean {
   const settings = (node: ScriptNode): string[] =>
-    (node.kind === 'seq' ? node.body : [node]).map((each) =>
+    statementsOf(node).map((each) =>
       each.kind === 'set' && each.value.kind === 'value' ? JSON.stringify([each.name, each.value.value]) : '',
     )
   const own = settings(then)

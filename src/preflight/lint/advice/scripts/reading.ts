@@ -24,6 +24,11 @@ export function isProvided(name: string, {unit}: Experiment, {settings}: Project
   return [unit, settings.unit, EXPERIMENT_SALT].includes(name) || settings.attributes.has(name)
 }
 
+/** The end of a hint. `??` binds loosest, so it needs its brackets, and planout-golang cannot run it. */
+export function orDefault(text: string, {runtime}: Experiment): string {
+  return runtime === 'planout-go' ? '.' : `, or write (${text} ?? DEFAULT).`
+}
+
 /** Each side of a comparison, with the other. */
 export function sidesOf(node: CallNode): [ScriptNode, ScriptNode][] {
   const [left, right] = [argument(node, 'left')!, argument(node, 'right')!]

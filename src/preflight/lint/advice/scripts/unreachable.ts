@@ -5,7 +5,7 @@ import {isOrder} from '../../paths/comparisons.js'
 import type {Paths} from '../../paths/paths.js'
 import {enrols} from '../arms/context.js'
 import type {Advisor, Study} from '../study.js'
-import {isFullRamp, isPrecaution, isSafetyNet, isSwitchAtRest, onlyTurnsAway} from './deliberate-tests.js'
+import {isCap, isFullRamp, isPrecaution, isSafetyNet, isSwitchAtRest, onlyTurnsAway} from './deliberate-tests.js'
 import {isCall, readsIn} from './reading.js'
 import {bareAlternative, settledHint} from './settled-hint.js'
 
@@ -83,6 +83,7 @@ class Search {
   #branches(branches: Branch[], afterReturns: boolean): void {
     for (const [i, {test, then}] of branches.entries()) {
       if (!this.#paths.reaches(test)) return
+      if (branches.length === 1 && isCap({test, then}) && !this.#paths.reaches(then)) return
       const later = branches.slice(i + 1).map((branch) => branch.then)
       const isLastCase =
         later.length === 0 ? i > 0 || afterReturns : i > 0 && isSafetyNet(branches[i + 1]!, branches.slice(0, i + 1))

@@ -4,8 +4,9 @@ import {admits} from '../../paths/possible.js'
 import type {Visit} from '../../paths/walk.js'
 import {type Example, exampleIn, findExample} from '../../paths/witness.js'
 import type {Advisor} from '../study.js'
+import {requiredBy} from './deliberate-tests.js'
 import {usersIn} from './example.js'
-import {isProvided, lineOf, nullChecked} from './reading.js'
+import {isProvided, lineOf, nullChecked, orDefault} from './reading.js'
 
 const MOST_TRAITS = 3
 
@@ -21,7 +22,7 @@ function exampleOf({path: {known, merged}}: Visit): Example | undefined {
 
 /** A variable is set before it is read, on every path. */
 export const unsetVariable: Advisor = (study) => {
-  const {experiment, script, facts, reads, assignments, project, follow} = study
+  const {experiment, script, nodes, facts, reads, assignments, project, follow} = study
   return facts.variables
     .filter((name) => facts.inputs.has(name) && !isProvided(name, experiment, project))
     .flatMap((name): Problem[] => {
@@ -32,9 +33,10 @@ export const unsetVariable: Advisor = (study) => {
         if (!visits.some((visit) => findsNothing(visit, name))) continue
         if (read.at.start < first.at.end && visits.every(({path}) => !path.variables.has(name))) {
           const message = `${quote(name)} is read before it is first set, on line ${lineOf(first)}, so here it is null for everyone, unless the app passes it in.`
-          const hint = `Set it first. If it is an input, declare it under "attributes" or write "${name} ?? DEFAULT".`
+          const hint = `Set it first. If it is an input, declare it under "attributes"${orDefault(name, experiment)}`
           return [{code: 'unset-variable', at: read.at, message, hint}]
         }
+        if (requiredBy(nodes).includes(read)) continue
         const likely = follow({synthetic: true})
           .visitsTo(read)
           .filter((visit) => findsNothing(visit, name))
@@ -43,7 +45,7 @@ export const unsetVariable: Advisor = (study) => {
         const example = exampleOf(visit)!
         const who = example.length <= MOST_TRAITS && usersIn(example, study)
         const message = `${quote(name)} is null here for the users who take no branch that sets it${who ? `, such as ${who}` : ''}.`
-        const hint = `Give it a default before the branch on line ${lineOf(first)}, or write "${name} ?? DEFAULT".`
+        const hint = `Give it a default before the branch on line ${lineOf(first)}${orDefault(name, experiment)}`
         return [{code: 'unset-variable', at: read.at, message, hint}]
       }
       return []

@@ -18,7 +18,7 @@ function asPercent(written: number | undefined): number | undefined {
 /** The comments at the end of a line, and on the lines just above it. */
 function commentsAt({file, start}: Span): string {
   let {line} = positionOf(file, start)
-  const comments = [/#.*/.exec(lineText(file, line))?.[0] ?? '']
+  const comments = [/[#;].*/.exec(lineText(file, line))?.[0] ?? '']
   while (--line > 0 && lineText(file, line).trimStart().startsWith('#')) comments.push(lineText(file, line))
   return comments.join(' ').slice(0, 1000)
 }
@@ -45,7 +45,13 @@ const inSamples: Check = ({project}) => {
     const isMeant =
       MEANT_SMALL.test(`${names} ${comments}`) || ramped.has(group) || (percent === 50 && !/half/i.test(names))
     if (isMeant && !mentions(`${names} ${comments.match(/[\d.]+ ?%/g)?.join(' ') ?? ''}`, percent)) return []
-    return problem(written!, percent, at, owner.name, `If ${written}% is meant, say so in a comment: # ${written}%`)
+    return problem(
+      written!,
+      percent,
+      at,
+      owner.name,
+      `If ${written}% is meant, end this line of the condition with the comment "; ${written}%".`,
+    )
   })
 }
 

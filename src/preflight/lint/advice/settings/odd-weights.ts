@@ -27,7 +27,9 @@ function missedTotal(weights: number[]): number | undefined {
     const alike = weights.filter((other) => other === weight).length
     return alike > 2 && off < alike / 200
   })
-  return off > 0.005 && off < 0.0501 && !isRatio && !isRetired && !isRounded ? whole : undefined
+  // Whole numbers may be meant as relative, so they must come nearer than fractions.
+  const isNear = off > 0.005 && off < (whole === 1 ? 0.1001 : 0.0501)
+  return isNear && !isRatio && !isRetired && !isRounded ? whole : undefined
 }
 
 function judge(weights: unknown, placeOf: (index: number) => Span): Problem[] {
