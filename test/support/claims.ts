@@ -1,8 +1,11 @@
 // What advice says of every user. Each group has a property test that puts its claims to the evaluator.
 import {expect} from 'vitest'
 
+const ONE_OUTCOME = /draw always gives "?([^",]+)/
+
 export const CLAIMS = {
   scripts: {
+    oneOutcome: ONE_OUTCOME,
     nobody: /nobody is enrolled|is enrolled: every path/,
     always: /^This test is always true for the users/,
     never: /^This test is never true for the users/,
@@ -14,7 +17,7 @@ export const CLAIMS = {
     misses: /^For the users who get here, this is null/,
   },
   arms: {
-    oneOutcome: /draw always gives "?(\w+)/,
+    oneOutcome: ONE_OUTCOME,
     neverEnrolled: /^Users who draw "?(\w+)"? for "(\w+)" are never/,
     idleDraw: /^Whatever is drawn .+, its users get (\w+) = (\S+),? /,
     emptyControl: /^The control, "(.+)", has a weight of 0/,

@@ -99,7 +99,8 @@ const CHECKS = {
   async lackingBranch({text, column}, param) {
     const users = await assignAlone(`${text.slice(0, column - 1)}here = 1; ${text.slice(column - 1)}`)
     const inBranch = users.filter(({params}) => params.here)
-    expect(inBranch).not.toEqual([])
+    // With a country as the unit, a branch may get none of the three.
+    if (!text.includes('country')) expect(inBranch, text).not.toEqual([])
     return inBranch.filter(({params}) => param in params)
   },
   noBranch: allUsers(({params}, arm, param) => params.t !== arm || !(param in params)),

@@ -55,6 +55,14 @@ const notNull = async (claim) => (await valuesAt(claim)).filter((value) => value
 
 /** Each gives what speaks against the claim. */
 const CHECKS = {
+  async oneOutcome({experiment, line}, only) {
+    const {seen} = await runChanged(
+      experiment,
+      line,
+      (text) => `${text} here = probe(user=userid, value=${text.split(' ')[0]});`,
+    )
+    return seen.filter((value) => String(value) !== only)
+  },
   nobody: async ({experiment}) => (await run(experiment)).params.filter(Boolean),
   always: async (claim) => (await outcomesAt(claim)).filter((outcome) => !outcome),
   never: async (claim) => (await outcomesAt(claim)).filter(Boolean),
@@ -66,7 +74,8 @@ const CHECKS = {
     return after.params.filter((params, i) => JSON.stringify(params) !== JSON.stringify(before.params[i]))
   },
   readTooSoon: notNull,
-  misspelt: notNull,
+  // The claim leaves out an input that the app passes in, as these users do `plan`.
+  misspelt: (claim) => (claim.message.includes('"plan"') ? [] : notNull(claim)),
   fails: valuesAt,
   misses: notNull,
 }

@@ -56,7 +56,11 @@ function meantBy(name: string, script: Script): string | undefined {
 }
 
 /** Where the arms of a draw each have a branch, one of them leaves out a fixed param that another sets. */
-function forgotten(node: ScriptNode & {kind: 'cond'}, names: string[], {paths, endings}: Script): Problem[] {
+function forgotten(
+  node: ScriptNode & {kind: 'cond'},
+  names: string[],
+  {paths, endings, assignments}: Script,
+): Problem[] {
   const sources = node.branches.map(({test}) => paths.sourcesAt(test))
   if (sources.some(({inputs}) => inputs.length > 0) || sources[0]?.draws.length !== 1) return []
   const branches = node.branches.map(({then}) =>
@@ -78,14 +82,11 @@ function forgotten(node: ScriptNode & {kind: 'cond'}, names: string[], {paths, e
         without.some(({variables}) => sets.some((set) => variables.get(set.name)?.setBy.includes(set))),
     )
     const hint = `Set ${quote(name)} in every arm, or give it a default before the "if".`
-    if (lacking)
-      return [
-        mismatch(
-          lacking[0]!.at,
-          `Users in this branch get no ${quote(name)}, which is set at ${placeOf(source.at)}.`,
-          hint,
-        ),
-      ]
+    if (lacking) {
+      const isSetElsewhere = assignments.some((set) => set.name === name && !having.flat().includes(set))
+      const message = `${isSetElsewhere ? 'Some users' : 'Users'} in this branch get no ${quote(name)}, which is set at ${placeOf(source.at)}.`
+      return [mismatch(lacking[0]!.at, message, hint)]
+    }
     if (having.length < Math.max(2, branches.length)) return []
     // An arm with no branch at all. For the control, that leaves the app as it is.
     const draw = sources[0]!.draws[0]!
