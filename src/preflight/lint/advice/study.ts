@@ -22,6 +22,7 @@ export class Study {
   /** What lies under the experiment's params. */
   readonly defaults: JsonMap
   readonly #followed = new Map<string, Paths>()
+  #oddsMatter: boolean | undefined
 
   constructor(
     readonly experiment: Experiment,
@@ -49,7 +50,8 @@ export class Study {
   /** The script's paths, for the users inside `when`. */
   readonly follow = (suppose: Suppositions = {}): Paths => {
     // A supposition that changes nothing needs no analysis of its own.
-    const ignoreOdds = suppose.ignoreOdds && this.facts.draws.some(({node}) => this.#mayLackOdds(node))
+    const ignoreOdds =
+      suppose.ignoreOdds && (this.#oddsMatter ??= this.facts.draws.some(({node}) => this.#mayLackOdds(node)))
     const key = `${!!suppose.synthetic} ${!!ignoreOdds} ${!!suppose.ignoreWhen}`
     if (!this.#followed.has(key)) this.#followed.set(key, new Paths(this.experiment, this.project, suppose))
     return this.#followed.get(key)!

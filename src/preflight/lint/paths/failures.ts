@@ -107,7 +107,7 @@ export interface Miss {
 function mayBeEmpty(list: Term, known: Knowledge): boolean {
   if (list.kind !== 'draw' || list.node.op !== 'bernoulliFilter') return false
   const p = onlyValue(known.valuesOf(argumentOf(list, 'p')!))
-  return typeof p === 'number' && p < 1 && ![...partsOfTerms([...known.shown.keys()])].includes(list)
+  return typeof p === 'number' && p < 1 && !partsOfTerms([...known.shown.keys()]).has(list)
 }
 
 /** A user for whom a list or a map has nothing at an index. */

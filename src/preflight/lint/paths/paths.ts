@@ -55,6 +55,11 @@ export class Paths {
     }))
   }
 
+  /** The endings that enrol. */
+  get enrolling(): Ending[] {
+    return this.endings.filter(({enrolled}) => enrolled)
+  }
+
   visitsTo(node: ScriptNode): Visit[] {
     return this.#walk.visits.get(node) ?? []
   }

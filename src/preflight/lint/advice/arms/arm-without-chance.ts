@@ -22,7 +22,7 @@ function fromId(study: Study): Problem[] {
     return draws.length === 0 && inputs.some((input) => ids.includes(input))
   })
   if (!cut) return []
-  const endings = paths.endings.filter(({enrolled}) => enrolled)
+  const endings = paths.enrolling
   const read = namesRead(study)
   const arm = facts.variables.find((name) => {
     const sources = endings.flatMap(({variables}) => variables.get(name)?.dependsOn ?? [])

@@ -9,6 +9,7 @@ import type {Assignment} from '../../paths/path.js'
 import type {Ending, Paths} from '../../paths/paths.js'
 import {isListed, onlyValue} from '../../paths/possible.js'
 import {namesBaseline} from '../names.js'
+import {statementsOf} from '../scripts/reading.js'
 import {isRespelling} from '../spelling.js'
 import type {Advisor} from '../study.js'
 import {namesRead} from './context.js'
@@ -63,9 +64,7 @@ function forgotten(
 ): Problem[] {
   const sources = node.branches.map(({test}) => paths.sourcesAt(test))
   if (sources.some(({inputs}) => inputs.length > 0) || sources[0]?.draws.length !== 1) return []
-  const branches = node.branches.map(({then}) =>
-    (then.kind === 'seq' ? then.body : [then]).filter((each) => each.kind === 'set'),
-  )
+  const branches = node.branches.map(({then}) => statementsOf(then).filter((each) => each.kind === 'set'))
   const isBare = (set: Assignment): boolean => {
     const value = onlyValue(paths.valuesAt(set.value))
     return value !== undefined && isOff(toJsonValue(value))
@@ -114,7 +113,7 @@ export const branchParams: Advisor = (study) => {
   if (experiment.status === 'completed') return []
   const paths = follow()
   const read = namesRead(study)
-  const endings = paths.endings.filter(({enrolled}) => enrolled)
+  const endings = paths.enrolling
   const script: Script = {nodes, assignments, read, paths, endings, defaults}
   const names = facts.variables.filter((name) => name !== EXPERIMENT_SALT)
   const checked = names.map((name) => {

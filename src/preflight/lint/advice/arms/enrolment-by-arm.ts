@@ -27,7 +27,7 @@ function rangeShown(endings: Ending[], input: string): string {
 
 function checkDraw({node, variable = ''}: DrawFacts, draws: DrawFacts[], paths: Paths): Problem[] {
   const leaving = paths.endings.filter(({enrolled, dependsOn}) => !enrolled && dependsOn.draws.includes(node))
-  const staying = paths.endings.filter(({enrolled}) => enrolled)
+  const staying = paths.enrolling
   if (leaving.length === 0 || staying.length === 0 || paths.endings.some(({path}) => path.merged)) return []
   // Once the variable is overwritten, it no longer tells what was drawn.
   const terms = staying.flatMap(({variables}) => variables.get(variable)?.term ?? [])

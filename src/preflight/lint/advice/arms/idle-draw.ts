@@ -39,9 +39,9 @@ function isSelector(node: CallNode, endings: Ending[], derived: string[], {calls
 function noEffect({node, variable}: DrawFacts, study: Study): Problem[] {
   const [{assignments}, paths] = [study, study.follow()]
   if (paths.endings.some(({dependsOn, enrolled}) => !enrolled && dependsOn.draws.includes(node))) return []
-  const endings = paths.endings.filter((ending) => {
+  const endings = paths.enrolling.filter((ending) => {
     const drawn = following([ending], node)
-    return ending.enrolled && (variable === undefined ? drawn.length > 0 : drawn.includes(variable))
+    return variable === undefined ? drawn.length > 0 : drawn.includes(variable)
   })
   const isReplaced =
     variable === undefined || endings.every(({variables}) => variables.get(variable)!.term.kind !== 'draw')

@@ -48,7 +48,7 @@ function emptyControl({node, constants: {choices, weights}}: DrawFacts): Problem
 /** A coin that only lets users in to another draw is a ramp or a holdout, and may come to let everyone in. */
 function isOpenGate({variable}: DrawFacts, outcome: string, {facts, follow}: Study): boolean {
   if (variable === undefined || facts.draws.every((other) => certainOutcome(other) !== undefined)) return false
-  const enrolled = follow({ignoreOdds: true}).endings.filter((ending) => ending.enrolled)
+  const enrolled = follow({ignoreOdds: true}).enrolling
   return onlyValue(valuesIn(enrolled, variable)) === Number(outcome)
 }
 

@@ -7,12 +7,10 @@ import type {Paths} from '../../paths/paths.js'
 import {onlyValue, rangeOf} from '../../paths/possible.js'
 import {wordsOf} from '../spelling.js'
 import type {Study} from '../study.js'
-import {isCall, nullChecked, readsIn, sidesOf} from './reading.js'
+import {isCall, nullChecked, readsIn, sidesOf, statementsOf} from './reading.js'
 
 const MAIN_SWITCH = /\b(?:enabled?|active|running|live|kill(?:ed)?|disabled?|paused?|stop(?:ped)?)\b/
 const DEBUG_SWITCH = /\b(?:debug|qa|force[ds]?|override|testing|dev)\b/
-
-const statementsOf = (node: ScriptNode): ScriptNode[] => (node.kind === 'seq' ? node.body : [node])
 
 /** A check for null, or on a divisor, is worth keeping though it has no effect today. */
 export function isPrecaution(test: ScriptNode, {calls}: Study): boolean {

@@ -31,7 +31,7 @@ export const lostDraw: Advisor = ({script, nodes, assignments, follow}) => {
   )
   if (repeated.length === 0) return []
   const paths = follow({ignoreOdds: true})
-  if (!paths.endings.some(({enrolled}) => enrolled)) return []
+  if (paths.enrolling.length === 0) return []
   const used = usedAssignments(script, paths)
   return repeated.flatMap(([name, all]): Problem[] => {
     for (const lost of all.filter((set) => !used.has(set))) {

@@ -11,6 +11,10 @@ export function readsIn(root: ScriptNode): Read[] {
   return nodesOf(root).filter((node) => node.kind === 'get')
 }
 
+export function statementsOf(node: ScriptNode): ScriptNode[] {
+  return node.kind === 'seq' ? node.body : [node]
+}
+
 export function lineOf({at}: ScriptNode): number {
   return positionOf(at.file, at.start).line
 }

@@ -31,7 +31,7 @@ class Search {
   constructor(private readonly study: Study) {
     // An outcome with no odds is either retired, or reported as an arm.
     this.#paths = study.follow({ignoreOdds: true})
-    this.#enrols = this.#paths.endings.some(({enrolled}) => enrolled)
+    this.#enrols = this.#paths.enrolling.length > 0
     if (!this.#paths.followed) return
     this.#visit(study.script, false)
     const last = this.#paths.endings.at(-1)?.by

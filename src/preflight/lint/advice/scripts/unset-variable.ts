@@ -14,10 +14,14 @@ function findsNothing({path: {variables, known}, term}: Visit, name: string): bo
   return !variables.has(name) && admits(known.valuesOf(term!), null)
 }
 
-/** Users who come this way, if some can be shown to. */
-function exampleOf({path: {known, merged}}: Visit): Example | undefined {
-  const tested = [...known.shown.keys()]
-  return merged ? undefined : findExample(known, tested, (fixed) => exampleIn(fixed, tested))
+/** Users who come one of these ways, if some can be shown to. */
+function firstExample(visits: Visit[]): Example | undefined {
+  for (const {known, merged} of visits.map(({path}) => path)) {
+    const tested = [...known.shown.keys()]
+    const example = merged ? undefined : findExample(known, tested, (fixed) => exampleIn(fixed, tested))
+    if (example) return example
+  }
+  return undefined
 }
 
 /** A variable is set before it is read, on every path. */
@@ -40,9 +44,8 @@ export const unsetVariable: Advisor = (study) => {
         const likely = follow({synthetic: true})
           .visitsTo(read)
           .filter((visit) => findsNothing(visit, name))
-        const visit = likely.find(exampleOf)
-        if (!visit) continue
-        const example = exampleOf(visit)!
+        const example = firstExample(likely)
+        if (!example) continue
         const who = example.length <= MOST_TRAITS && usersIn(example, study)
         const message = `${quote(name)} is null here for the users who take no branch that sets it${who ? `, such as ${who}` : ''}.`
         const hint = `Give it a default before the branch on line ${lineOf(first)}${orDefault(name, experiment)}`
