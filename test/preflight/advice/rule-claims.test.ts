@@ -36,7 +36,7 @@ const ruleSets = fc
   .map(([first, last]) => [...first, last])
   .map((rules) => rules.map(([name, when, Config], i) => ({ID: `${name}-${i}`, when, Config})))
 
-const filesOf = (rules, early = '1\n2\n3\n') => ({
+const filesOf = (rules, lists = {}) => ({
   'experiment.yaml': {
     attributes: {
       plan: {type: 'string', values: ['free', 'pro']},
@@ -46,8 +46,9 @@ const filesOf = (rules, early = '1\n2\n3\n') => ({
   },
   'controls.yaml': ['A', 'B'].map((name) => ({name, type: 'int', fallback: 0})),
   'rules.yaml': rules.map((each) => `- ${JSON.stringify(each)}\n`).join(''),
-  'lists/early.txt': early,
+  'lists/early.txt': '1\n2\n3\n',
   'lists/empty.txt': '',
+  ...lists,
 })
 
 async function run(...given) {
@@ -85,7 +86,7 @@ const CHECKS = {
       (user) => user.rules.includes(launch) && Object.keys(Config).some((name) => user.controls[name] === 9),
     )
   },
-  unreadList: ({rules}, name) => (name === 'early' ? moved(rules, rules, '4\n5\n6\n') : []),
+  unreadList: ({rules}, name) => moved(rules, rules, {[`lists/${name}.txt`]: '4\n5\n6\n'}),
   emptyList: (claim) => passing(claim, /\(in-list "empty" user-id\)/),
   zeroDivisor: (claim) => passing(claim, /\(> \(\/ orders 0\) 1\)/, eitherWay),
   zeroAttribute: async (claim, name) =>

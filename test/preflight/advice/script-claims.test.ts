@@ -89,5 +89,8 @@ test('whatever advice says of every user holds when the script is run', {timeout
     enrolled += (await run(experiment)).params.filter(Boolean).length
   }
   expect(checker.rarerThan(3)).toEqual([])
+  const counts = {...checker.counts, unset: checker.counts.readTooSoon + checker.counts.misspelt}
+  for (const [kind, least] of Object.entries({always: 30, never: 30, statement: 15, lost: 15, unset: 15}))
+    expect(counts[kind], kind).toBeGreaterThanOrEqual(least)
   expect(enrolled).toBeGreaterThan(1000)
 })
